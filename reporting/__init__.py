@@ -1,0 +1,1 @@
+"""What all subparts share. Nothing in this package imports a subpart."""

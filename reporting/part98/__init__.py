@@ -1,0 +1,1 @@
+"""40 CFR Part 98 as data and arithmetic. No Django."""
