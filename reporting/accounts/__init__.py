@@ -1,0 +1,1 @@
+"""People, signed in by email through django-allauth."""

@@ -1,0 +1,1 @@
+"""Facilities, who belongs to them, and what their representatives have signed."""

@@ -1,0 +1,25 @@
+from django.urls import path
+
+from . import people_views as people
+from . import views
+from .access import Access, allow
+
+VIEW, MANAGE = Access.VIEW, Access.MANAGE
+
+facility_patterns = [
+    path("", allow(views.detail, VIEW), name="facility"),
+    path("change/", allow(views.change, MANAGE, MANAGE), name="change_facility"),
+    path("people/", allow(people.people_page, VIEW, MANAGE), name="people"),
+    path("people/<int:member>/", allow(people.member_page, MANAGE, MANAGE), name="member"),
+    path("people/invitations/<int:invitation>/withdraw/", allow(people.withdraw, post=MANAGE), name="withdraw"),
+    path("certificate/", allow(people.certificate, Access.CERTIFY, Access.CERTIFY), name="certificate"),
+    path("delegation/", allow(people.delegation, Access.DELEGATE, Access.DELEGATE), name="delegation"),
+    path("not-reporting/", allow(people.not_reporting, Access.SUBMIT, Access.SUBMIT), name="not_reporting"),
+    path("documents/<int:number>/", allow(people.document, VIEW), name="document"),
+]
+
+urlpatterns = [
+    path("facilities/", allow(views.facility_list, Access.SIGNED_IN), name="facilities"),
+    path("facilities/new/", allow(views.register, Access.REGISTER, Access.REGISTER), name="register"),
+    path("invitations/<slug:token>/", allow(people.invitation_page, Access.PUBLIC, Access.PUBLIC), name="invitation"),
+]

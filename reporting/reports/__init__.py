@@ -1,0 +1,1 @@
+"""The report tree, and everything that is a function of it."""

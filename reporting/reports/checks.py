@@ -1,0 +1,200 @@
+"""The checks that follow from field declarations, and those that hold in every subpart."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from decimal import Decimal
+
+from reporting.errors import listed
+from reporting.part98 import categories
+from reporting.part98.rounding import grouped, plain
+from reporting.part98.tables import CHECKED_YEAR, FIRST_YEAR
+from reporting.values import folded
+
+from .fields import Choice, Field, Months, Number, Result, Rows, resolve
+from .findings import COMPLETENESS, QUALITY, Problem, check
+from .subpart import MODELLED, Dated, Month, Subpart, TotalsOnly, Unit
+from .tree import Node, is_blank, remembered
+
+CHANGE_FACTOR = 2  # a figure that doubles or halves since last year draws a warning
+
+
+@remembered
+def _missing(node: Node) -> list[Field]:
+    return [
+        spec
+        for spec in node.applicable()
+        if spec.required
+        and is_blank(getattr(node, spec.name))
+        and resolve(spec.required, node)
+        and not (isinstance(spec, Result) and node.working_for(spec.name))
+    ]
+
+
+def _start_is_unconfirmed(spec: Field, node: Node) -> bool:
+    return spec.since > FIRST_YEAR and node.year < CHECKED_YEAR
+
+
+def _ask_for(spec: Field) -> str:
+    if isinstance(spec, Rows):
+        return f"{spec.label}: there are none. Add at least one {spec.of.noun}."
+    if isinstance(spec, Result):
+        return f"{spec.label} is missing. Type it, or enter all that it is computed from."
+    if isinstance(spec, Number):
+        return f"{spec.label} is missing. Enter it, or 0 if there was none."
+    return f"{spec.label} is missing. {'Choose an answer' if spec.widget != 'text' else 'Enter it'}."
+
+
+@check(Node, "*001", COMPLETENESS, "A required value is missing", "the field's own", critical=True)
+def required(node: Node) -> Iterator[Problem]:
+    if isinstance(node, Month):
+        return  # named a column at a time, below
+    for spec in _missing(node):
+        if not _start_is_unconfirmed(spec, node):
+            yield Problem(node, spec.name, _ask_for(spec), spec.cite or "§ 98.3(c)")
+    for grid in node.row_fields:
+        if isinstance(grid, Months):
+            gaps: dict[Field, list[Node]] = defaultdict(list)
+            for month in node.rows(grid.name):
+                for spec in _missing(month):
+                    gaps[spec].append(month)
+            for spec, months in gaps.items():
+                names = "every month" if len(months) == 12 else listed(month.title for month in months)
+                message = f"{spec.label} is missing for {names}. {spec.help}"
+                yield Problem(months[0], spec.name, message, spec.cite)
+
+
+@check(Node, "*003", COMPLETENESS, "A value that later years added is missing", "the field's own")
+def required_in_later_years(node: Node) -> Iterator[Problem]:
+    for spec in _missing(node):
+        if _start_is_unconfirmed(spec, node):
+            message = f"{_ask_for(spec)} We believe it is required from {spec.since}; that year is unconfirmed."
+            yield Problem(node, spec.name, message, spec.cite)
+
+
+def outside_range(spec: Number, value: Decimal, node: Node) -> tuple[Decimal, Decimal] | None:
+    """The expected range, if the value is outside it."""
+    if value and (expected := resolve(spec.expected, node)):
+        low, high = map(Decimal, expected)
+        if not low <= value <= high:
+            return low, high
+    return None
+
+
+@check(Node, "*004", QUALITY, "A value is outside ghgrp's expected range", "the field's own")
+def expected_range(node: Node) -> Iterator[Problem]:
+    for spec in node.applicable():
+        if not (isinstance(spec, Number) and spec.expected):
+            continue
+        value = node.value(spec.name) if isinstance(spec, Result) else getattr(node, spec.name)
+        if bounds := outside_range(spec, value, node):
+            low, high = bounds
+            message = (
+                f"{spec.label} is {grouped(value)} {resolve(spec.unit, node)}; we expect {grouped(low)} to "
+                f"{grouped(high)}. The range is ghgrp's, not EPA's. Check the value and its unit, or explain it."
+            )
+            if low and any(low <= value * factor <= high for factor in (1000, Decimal("0.001"), Decimal("1e-6"))):
+                message += " It looks off by a factor of 1,000 or 1,000,000, as when Btu is given for mmBtu."
+            yield Problem(node, spec.name, message, spec.cite)
+
+
+@check(Node, "*005", QUALITY, "A value is impossible, given the other answers", "the field's own", critical=True)
+def impossible(node: Node) -> Iterator[Problem]:
+    for spec in node.applicable():
+        value = getattr(node, spec.name)
+        if value is not None and (objection := spec.objection(value, node)):
+            yield Problem(node, spec.name, f"{spec.label}: {objection}", spec.cite)
+
+
+@check(Node, "*006", QUALITY, "A pick-list value is retired or does not suit", "the field's own")
+def unsuitable_choice(node: Node) -> Iterator[Problem]:
+    for spec in node.applicable():
+        if isinstance(spec, Choice) and spec.offered and (value := getattr(node, spec.name)):
+            options = spec.options(node)
+            if value not in options:
+                message = f'{spec.label}: "{spec.labels[value]}" is not to be used here in {node.year}. Choose '
+                message += f"{listed(options.values(), 'or')}." if len(options) < 8 else "another from the list."
+                yield Problem(node, spec.name, message, spec.cite)
+
+
+@check(Node, "*007", COMPLETENESS, "A computed result is typed over without a reason", "§ 98.3(g)(2)", critical=True)
+def reason_for_override(node: Node) -> Iterator[Problem]:
+    if (overridden := node.overridden) and not node.value("override_reason"):
+        figures = "; ".join(
+            f"{spec.label} is typed as {plain(node.value(spec.name))} but computes to {node.computed(spec.name):f}"
+            for spec in overridden
+        )
+        yield Problem(node, "override_reason", f"{figures}. Give a reason, or clear the typed figure.")
+
+
+@check(Node, "*008", QUALITY, "A result rests on a factor that is unconfirmed", "the factor's own")
+def unconfirmed_factor(node: Node) -> Iterator[Problem]:
+    if node.result_fields and (terms := {t.cite: t for w in node.workings() for t in w.unconfirmed}):
+        message = (
+            f"The {node.year} values used from {listed(terms)} have not been confirmed against the rule. "
+            "Compare those in the working with that year's edition."
+        )
+        yield Problem(node, "", message, next(iter(terms)))
+
+
+@check(Node, "*009", QUALITY, "A figure has more than doubled or halved since last year", "§ 98.3(f)")
+def change_from_last_year(node: Node) -> Iterator[Problem]:
+    before = node.report.last_year.get(node.key)
+    if not before or isinstance(node, Month):  # one month's swing is ordinary; the annual figure is compared
+        return
+    for spec in node.applicable():
+        if type(spec) in (Number, Result) and spec.name in before and (now := node.value(spec.name)) is not None:
+            was = Decimal(before[spec.name])
+            if max(was, now) > CHANGE_FACTOR * min(was, now) and "hours" not in spec.name:
+                message = (
+                    f"{spec.label} is {grouped(now)} {resolve(spec.unit, node)}, against {grouped(was)} last year. "
+                    "Check it, or explain the change."
+                )
+                yield Problem(node, spec.name, message)
+
+
+@check(Subpart, "*010", QUALITY, "Two units have the same name", "§ 98.3(c)(4)(iv)", critical=True)
+def unique_names(subpart: Subpart) -> Iterator[Problem]:
+    seen: set[tuple[type[Unit], str]] = set()
+    for unit in subpart.all_units:
+        if unit.name:
+            if (type(unit), unit.name) in seen:
+                yield Problem(unit, "name", f'Another {unit.noun} is named "{unit.name}". Each needs a unique name.')
+            seen.add((type(unit), unit.name))
+
+
+@check(Subpart, "*011", QUALITY, "Two units' names differ only in case or spacing", "§ 98.3(c)(4)(iv)")
+def similar_names(subpart: Subpart) -> Iterator[Problem]:
+    seen: dict[tuple[type[Unit], str], str] = {}
+    for unit in subpart.all_units:
+        if unit.name and (other := seen.setdefault((type(unit), folded(unit.name)), unit.name)) != unit.name:
+            yield Problem(unit, "name", f'"{unit.name}" and "{other}" are nearly the same. Is one entered twice?')
+
+
+@check(Dated, "*012", QUALITY, "Method dates are out of order or outside the year", "§ 98.36(b)(6)", critical=True)
+def method_dates(node: Dated) -> Iterator[Problem]:
+    start, end = node.value("start_date"), node.value("end_date")
+    for name, day in (("start_date", start), ("end_date", end)):
+        if day and day.year != node.year:
+            message = f"{node.fields[name].label} {day} is outside the reporting year. Enter a date in {node.year}."
+            yield Problem(node, name, message)
+    if start and end and start > end:
+        yield Problem(node, "end_date", f"The method ends on {end}, before it starts on {start}. Correct a date.")
+
+
+@check(TotalsOnly, "*013", QUALITY, "A subpart is known by its gas totals alone", "§ 98.3(c)(4)(iv)")
+def totals_only(subpart: TotalsOnly) -> Iterator[Problem]:
+    message = f"{subpart.title} has gas totals only. Its unit-level data is not in this report and is not checked."
+    if subpart.letter in categories.OUTSIDE_TOTALS:
+        message += " EPA's instructions leave it out of the supplier total."
+    elif subpart.letter in MODELLED:
+        message += " To enter its units, remove the subpart and add it again."
+    yield Problem(subpart, "totals", message)
+
+
+@check(TotalsOnly, "*014", QUALITY, "A gas is listed twice", "§ 98.3(c)(4)(iii)", critical=True)
+def repeated_gas(subpart: TotalsOnly) -> Iterator[Problem]:
+    seen = set()
+    for row in subpart.totals:
+        if row.gas and row.gas in seen:
+            yield Problem(row, "gas", f"{row.title} is listed twice, and both rows are counted. Keep one.")
+        seen.add(row.gas)

@@ -1,0 +1,66 @@
+"""Copies of a report: the part that is submitted, and next year's starting point."""
+
+from collections.abc import Callable
+from typing import Any, cast
+
+from .fields import Field, Months, Number, Rows, resolve
+from .report import Report
+from .tree import Node, is_blank
+
+_DROP = object()
+
+
+def _copy(node: Node, take: Callable[[Node, Field], Any]) -> Node:
+    values = {}
+    for name, spec in node.fields.items():
+        value = take(node, spec)
+        if value is _DROP or value is None:
+            continue
+        if isinstance(spec, Rows):
+            values[name] = [_copy(child, take) for child in value]
+        else:
+            values[name] = list(value) if isinstance(value, list) else value
+    return type(node)(key=node.key, **values)
+
+
+def public_copy(report: Report) -> Report:
+    """What is reported and no more: results as figures, no equation inputs, nothing that does not apply."""
+
+    def take(node: Node, spec: Field) -> Any:
+        if resolve(spec.private, node) or not node.applies(spec):
+            return _DROP
+        return node.rows(spec.name) if isinstance(spec, Rows) else node.value(spec.name)
+
+    with report.settled():
+        return cast(Report, _copy(report, take))
+
+
+def carried_forward(report: Report, year: int) -> Report:
+    """Structure, names and methods, with the old figures remembered for comparison."""
+
+    def take(node: Node, spec: Field) -> Any:
+        if not spec.carries:
+            return _DROP
+        value = getattr(node, spec.name)
+        if isinstance(spec, Rows) and not isinstance(spec, Months):
+            return [child for child in value if child.continues()]
+        return value
+
+    with report.settled():
+        copy = cast(Report, _copy(report, take))
+        figures = {
+            node.key: {
+                spec.name: spec.write(value)
+                for spec in node.value_fields
+                if isinstance(spec, Number)
+                and spec.editable
+                and not spec.carries
+                and not is_blank(value := node.value(spec.name))
+            }
+            for node in report.walk()
+        }
+    copy.reporting_year = year
+    for node in copy.walk(everything=True):
+        node.begin()
+        copy.last_year[node.key] = figures.get(node.key, {})
+    return copy

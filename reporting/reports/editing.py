@@ -1,0 +1,157 @@
+"""The one way to change a draft: under its row lock, in one transaction, with the audit trail written."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any, cast
+
+from django.db import transaction
+
+from reporting.accounts.models import User
+from reporting.errors import BadInput
+from reporting.facilities import people
+from reporting.facilities.models import Facility
+
+from . import jsonfile
+from .compare import compare
+from .copies import carried_forward
+from .fields import Rows
+from .models import Change, Draft
+from .report import Report
+from .subpart import Subpart
+from .tree import Node
+
+
+class Refused(Exception):
+    """A change cannot be made, for a reason that the message gives. Nothing was saved."""
+
+
+@dataclass
+class Edit:
+    draft: Draft
+    report: Report  # change it, or put another in its place
+    summary: str
+    restorable: bool = False  # keep the whole earlier draft
+    change: Change | None = None  # afterwards, unless nothing differed
+
+
+def locked_row(draft: Draft) -> Draft:
+    """Within a transaction: the draft as it stands once other changes to it are done."""
+    return Draft.objects.select_for_update(no_key=True).get(pk=draft.pk)
+
+
+@contextmanager
+def editing(draft: Draft, user: User, summary: str) -> Iterator[Edit]:
+    with transaction.atomic():
+        current = locked_row(draft)
+        if current.locked:
+            raise Refused("This report is signed, so it cannot be changed. Start a revision first.")
+        edit = Edit(current, current.load(), summary)
+        yield edit
+        _store(edit, user)
+    draft.data, draft.revision = current.data, current.revision
+
+
+def _store(edit: Edit, user: User) -> None:
+    draft, data = edit.draft, jsonfile.dumps(edit.report)
+    if data == draft.data:
+        return
+    try:
+        after = jsonfile.loads(data).settle()  # never store what cannot be opened again
+    except BadInput as error:
+        raise Refused(f"Nothing was saved. {error.problems[0]}") from None
+    before = draft.read()
+    edit.change = Change.objects.create(
+        draft=draft,
+        user=user,
+        summary=edit.summary,
+        differences=[difference._asdict() for difference in compare(before, after)],
+        removed=[] if edit.restorable else list(_removed(before, {node.key for node in after.walk(everything=True)})),
+        replaced=draft.data if edit.restorable else "",
+    )
+    draft.data, draft.revision = data, draft.revision + 1
+    draft.subparts = " ".join(subpart.letter for subpart in after.subparts)
+    draft.save()
+
+
+def _removed(parent: Node, kept: set[str]) -> Iterator[dict[str, Any]]:
+    for spec in parent.row_fields:
+        for index, row in enumerate(getattr(parent, spec.name)):
+            if row.key in kept:
+                yield from _removed(row, kept)
+            else:
+                yield {
+                    "parent": parent.key,
+                    "field": spec.name,
+                    "index": index,
+                    "title": row.title,
+                    "data": jsonfile.node_data(row),
+                }
+
+
+def note(draft: Draft, user: User, summary: str) -> None:
+    """A line of the audit trail that changes no value."""
+    Change.objects.create(draft=draft, user=user, summary=summary)
+
+
+def undo(change: Change, user: User) -> None:
+    """Puts back what a change removed or replaced. Whatever else has changed since stays."""
+    with editing(change.draft, user, f"Undid: {change.summary}") as edit:
+        if change.replaced:
+            edit.report, edit.restorable = jsonfile.loads(change.replaced), True
+            edit.report.facility_id = change.draft.facility.ghgrp_id
+        for entry in change.removed:
+            parent = edit.report.find(entry["parent"])
+            if parent is None or entry["field"] not in parent.fields:
+                raise Refused(f"What {entry['title']} belonged to has been deleted too. Restore that first.")
+            row = jsonfile.load_node(cast(Rows, parent.fields[entry["field"]]).of, entry["data"])
+            if edit.report.find(row.key):
+                raise Refused(
+                    f"{entry['title']} is in the report already. To get the earlier one back, remove it first."
+                )
+            if isinstance(row, Subpart):
+                edit.report.include(row)
+            else:
+                parent.add(entry["field"], row, entry["index"])
+
+
+@transaction.atomic
+def start(facility: Facility, year: int, user: User, carry: bool = False) -> Draft:
+    """`carry` starts from the year before, as last signed if it has been."""
+    facility.lock()
+    if existing := facility.drafts.filter(year=year).first():
+        return existing
+    previous = facility.drafts.filter(year=year - 1).first() if carry else None
+    if previous:
+        signed = previous.latest_version()
+        report = carried_forward(jsonfile.loads(signed.json) if signed else previous.load(), year)
+    else:
+        report = Report(reporting_year=year)
+        report.begin()
+    for name, value in facility.in_report().items():
+        if value or not previous:
+            setattr(report, name, value)
+    letters = " ".join(subpart.letter for subpart in report.subparts)
+    draft = Draft.objects.create(facility=facility, year=year, data=jsonfile.dumps(report), subparts=letters)
+    Change.objects.create(
+        draft=draft,
+        user=user,
+        summary=f"Started the report from that of {year - 1}" if previous else "Started the report",
+        differences=[difference._asdict() for difference in compare(Report(reporting_year=year), report)],
+    )
+    return draft
+
+
+@transaction.atomic
+def change_facility(facility: Facility, user: User) -> None:
+    """Saves a new name, ID or address, and carries it into the reports that were never signed."""
+    facility.lock()
+    was = Facility.objects.get(pk=facility.pk)
+    changed = {name: value for name, value in facility.in_report().items() if value != was.in_report()[name]}
+    facility.save()
+    if changed:
+        people.record(facility, user, f"{was}, {was.address} was changed to {facility}, {facility.address}.")
+        for draft in facility.drafts.filter(versions=None).order_by("year"):
+            with editing(draft, user, "Changed the facility's registration") as edit:
+                for name, value in changed.items():
+                    setattr(edit.report, name, value)

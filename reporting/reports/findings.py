@@ -1,0 +1,177 @@
+"""What a check is, and running all of them on a report."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import cache, cached_property
+from typing import Any, NamedTuple, cast
+
+from .fields import Number
+from .report import Report
+from .subpart import Subpart, Unit
+from .totals import Totals
+from .tree import Node
+
+COMPLETENESS, QUALITY = "completeness", "quality"
+KINDS = {COMPLETENESS: "Data Completeness", QUALITY: "Data Quality"}
+
+
+class Problem(NamedTuple):
+    """What a check yields."""
+
+    node: Node
+    field: str
+    message: str
+    cite: str = ""  # where it is narrower than the rule's
+
+
+@dataclass(frozen=True)
+class Rule:
+    code: str  # a leading "*" stands for the letter of whichever subpart it is found in
+    kind: str
+    title: str
+    cite: str
+    critical: bool = False
+
+    def __post_init__(self) -> None:
+        if RULES.setdefault(self.code, self) is not self:
+            raise ValueError(f"The check code {self.code} is in use.")
+
+
+RULES: dict[str, Rule] = {}
+CheckFunction = Callable[[Any], Iterable[Problem]]
+_CHECKS: list[tuple[type[Node], Rule, CheckFunction]] = []
+
+
+def check(
+    on: type[Node], code: str, kind: str, title: str, cite: str, critical: bool = False
+) -> Callable[[CheckFunction], CheckFunction]:
+    """Registers a function that is given each node of class `on`. A code is never reused."""
+    rule = Rule(code, kind, title, cite, critical)
+
+    def register(function: CheckFunction) -> CheckFunction:
+        _CHECKS.append((on, rule, function))
+        _checks_on.cache_clear()
+        return function
+
+    return register
+
+
+@cache
+def _checks_on(cls: type) -> list[tuple[Rule, CheckFunction]]:
+    return [(rule, function) for on, rule, function in _CHECKS if issubclass(cls, on)]
+
+
+@dataclass(frozen=True)
+class Finding:
+    rule: Rule
+    node: Node
+    field: str
+    message: str
+    narrower_cite: str = ""
+
+    @property
+    def kind(self) -> str:
+        return self.rule.kind
+
+    @property
+    def critical(self) -> bool:
+        return self.rule.critical
+
+    @property
+    def cite(self) -> str:
+        return self.narrower_cite or self.rule.cite
+
+    @cached_property
+    def subpart(self) -> str:
+        return next((step.letter for step in self.node.lineage if isinstance(step, Subpart)), "A")
+
+    @cached_property
+    def unit(self) -> Unit | None:
+        return next((step for step in self.node.lineage if isinstance(step, Unit)), None)
+
+    @property
+    def code(self) -> str:
+        return self.rule.code.replace("*", self.subpart)
+
+    @property
+    def id(self) -> str:
+        """The same in every evaluation, version and year."""
+        return f"{self.code}-{self.node.key}-{self.field}"
+
+    @property
+    def explanation(self) -> str:
+        """The reporter's, as long as the finding still says what they explained."""
+        given = self.node.report.explanations.get(self.id, {})
+        return given.get("text", "") if given.get("message") == self.message else ""
+
+
+NOT_STARTED = Rule("*002", COMPLETENESS, "A unit carried over from last year is not started", "§ 98.3(c)(4)", True)
+
+
+def _untouched(unit: Unit) -> bool:
+    return unit.key in unit.report.last_year and not any(
+        isinstance(spec, Number) and not spec.carries and getattr(below, spec.name) is not None
+        for below in unit.walk()
+        for spec in below.value_fields
+    )
+
+
+def _collapse_untouched(findings: list[Finding]) -> list[Finding]:
+    """One line for a unit that nobody has opened yet, in place of one for each of its fields."""
+    incomplete = {f.unit: None for f in findings if f.unit and f.critical and f.kind == COMPLETENESS}
+    untouched = {unit: None for unit in incomplete if _untouched(unit)}
+    return [finding for finding in findings if finding.unit not in untouched] + [
+        Finding(NOT_STARTED, unit, "", f"{unit.title} is not started. Enter its figures for {unit.year}.")
+        for unit in untouched
+    ]
+
+
+class Assessment:
+    """A report's totals and findings. Nothing is stored, so they are always current."""
+
+    def __init__(self, report: Report) -> None:
+        self.report = report
+        with report.settled():
+            self.totals = Totals(report)
+            findings = [
+                Finding(rule, *problem)
+                for node in report.walk()
+                for rule, function in _checks_on(cast(type, type(node)))
+                for problem in function(node)
+            ]
+            for remark in report.remarks:
+                findings += remark.findings(self.totals)
+            findings = _collapse_untouched(findings)
+        self.findings = sorted(findings, key=lambda finding: not finding.critical)
+
+    @property
+    def critical(self) -> list[Finding]:
+        return [finding for finding in self.findings if finding.critical]
+
+    def of_subpart(self, letter: str) -> list[Finding]:
+        return [finding for finding in self.findings if finding.subpart == letter]
+
+    @cached_property
+    def _counts(self) -> Counter[tuple[Node, str]]:
+        counts: Counter[tuple[Node, str]] = Counter()
+        for finding in self.findings:
+            if finding.critical or not finding.explanation:
+                # The report's own status is that of Subpart A, not of all below it.
+                for step in finding.node.lineage[finding.subpart != "A" :]:
+                    counts[step, "critical" if finding.critical else "warnings"] += 1
+                    counts[step, "missing"] += finding.critical and finding.kind == COMPLETENESS
+        return counts
+
+    def status(self, node: Node) -> Status:
+        return Status(*(self._counts[node, what] for what in Status._fields))
+
+
+class Status(NamedTuple):
+    """Findings on a node and below it."""
+
+    missing: int
+    critical: int
+    warnings: int

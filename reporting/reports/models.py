@@ -1,0 +1,70 @@
+"""How a report tree is stored: one JSON document in one row, beside the trail of its changes."""
+
+from typing import TYPE_CHECKING
+
+from django.conf import settings
+from django.db import models
+from django.utils import timezone
+
+from reporting.facilities.models import Facility
+
+from . import jsonfile
+from .report import Report
+
+if TYPE_CHECKING:
+    from reporting.submissions.models import Version
+
+
+class Draft(models.Model):
+    facility = models.ForeignKey(Facility, models.PROTECT, related_name="drafts")
+    year = models.PositiveSmallIntegerField()
+    data = models.TextField()  # text, so that every database returns each digit as it was entered
+    revision = models.PositiveIntegerField(default=0)  # counts the changes
+    subparts = models.CharField(max_length=200, blank=True)  # their letters, for lists that do not open `data`
+    locked = models.BooleanField(default=False)  # from signing until a revision is started
+    revision_reason = models.TextField(blank=True)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["facility", "year"], name="one_draft_per_year")]
+
+    def __str__(self) -> str:
+        return f"{self.facility}, {self.year}"
+
+    @property
+    def url_args(self) -> list[int]:
+        return [self.facility_id, self.year]
+
+    @property
+    def file_stem(self) -> str:
+        return f"ghg-{self.facility.ghgrp_id}-{self.year}"
+
+    def load(self) -> Report:
+        """A tree of one's own, free to change."""
+        return jsonfile.loads(self.data)
+
+    def read(self) -> Report:
+        """A tree that will only be read."""
+        return self.load().settle()
+
+    def latest_version(self) -> "Version | None":
+        return self.versions.order_by("-number").first()
+
+
+class Change(models.Model):
+    """One save: who, when, and each old and new value."""
+
+    permanent = True
+
+    draft = models.ForeignKey(Draft, models.PROTECT, related_name="changes")
+    user = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+    at = models.DateTimeField(default=timezone.now)
+    summary = models.TextField()
+    differences = models.JSONField(default=list)  # of compare.Difference, as objects
+    removed = models.JSONField(default=list)  # rows that can be put back: parent, field, index, title, data
+    replaced = models.TextField(blank=True)  # the whole draft, where the change put another in its place
+
+    class Meta:
+        ordering = ["-pk"]
+
+    def __str__(self) -> str:
+        return self.summary

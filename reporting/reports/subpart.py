@@ -1,0 +1,264 @@
+"""The bases that a subpart builds on, and the registry that it joins."""
+
+from __future__ import annotations
+
+from calendar import month_name
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from dataclasses import field as plain_field
+from datetime import date
+from decimal import Decimal
+from typing import Any, ClassVar, NamedTuple, TypeVar
+
+from reporting import limits
+from reporting.part98 import categories, gases
+from reporting.part98.rounding import round_gas
+from reporting.part98.working import TONS
+
+from .fields import Choice, Count, Day, Number, Rows, Text, field
+from .tree import Node, node
+
+DATES, RESULTS = "Method dates", "Results"
+
+
+def override_reason() -> Any:
+    """The field that goes with a node's `Result` fields."""
+    return field(
+        Text(
+            "Reason for typing over the computed result",
+            "Both figures are kept. The typed one is reported, and reviewers can read this reason.",
+            "§ 98.3(g)(2)",
+            section=RESULTS,
+            multiline=True,
+            when=lambda n: (
+                n.overridden or (n.override_reason and any(getattr(n, f.name) is not None for f in n.result_fields))
+            ),
+        )
+    )
+
+
+def units(label: str, of: type[Unit], **options: Any) -> Any:
+    return field(Rows(label, of=of, most=limits.UNITS, **options))
+
+
+@node
+class Unit(Node):
+    """A named source: a train, furnace, monitoring location, boiler."""
+
+    noun = "unit"
+
+    name: str | None = field(
+        Text(
+            "Name or ID",
+            "Unique within the subpart. It is kept exactly as you type it.",
+            "§ 98.3(c)(4)(iv)",
+            required=True,
+            carries=True,
+        )
+    )
+    description: str | None = field(
+        Text("Description", "Optional: anything that helps to recognize it.", "§ 98.3(c)(4)(iv)", carries=True)
+    )
+
+    @property
+    def identity(self) -> str | None:
+        return self.name
+
+    def emissions(self) -> Iterable[tuple[str, Decimal | None]]:
+        """What the unit adds to its subpart's totals: gas and rounded metric tons, None if unknown."""
+        return ()
+
+    @property
+    def is_accounted_for(self) -> bool:
+        """Whether its CO2, if it has any to report, is known."""
+        return all(mass is not None for gas, mass in self.emissions() if gas == gases.CO2)
+
+
+@node
+class Month(Node):
+    noun = "month"
+
+    month: int = field(Count("Month", maximum=12, carries=True, editable=False))
+
+    @property
+    def identity(self) -> str:
+        return month_name[self.month]
+
+    @property
+    def in_period(self) -> bool:
+        first, last = self.report.period
+        return first.month <= self.month <= last.month
+
+
+@node
+class Dated(Node):
+    """A calculation method and the part of the year that it covers."""
+
+    start_date: date | None = field(
+        Day(
+            "Method start date",
+            "The first day of the year on which this method was used.",
+            "§ 98.36(b)(6)",
+            section=DATES,
+            when=lambda n: n.has_dates,
+            required=True,
+            carries=True,
+        )
+    )
+    end_date: date | None = field(
+        Day(
+            "Method end date",
+            "The last day of the year on which this method was used.",
+            "§ 98.36(b)(7)",
+            section=DATES,
+            when=lambda n: n.has_dates,
+            required=True,
+            carries=True,
+        )
+    )
+
+    @property
+    def has_dates(self) -> bool:
+        return True
+
+    @property
+    def period(self) -> tuple[date, date]:
+        first, last = self.report.period
+        if not self.has_dates:
+            return first, last
+        return max(self.start_date or first, first), min(self.end_date or last, last)
+
+    @property
+    def hours_in_period(self) -> int:
+        first, last = self.period
+        return max((last - first).days + 1, 0) * 24
+
+    def begin(self) -> None:
+        self.start_date, self.end_date = self.report.period
+
+
+@dataclass(frozen=True)
+class Table:
+    """A table of rows on an overview page. `only` picks the rows, and presets one that is added."""
+
+    title: str
+    rows: str
+    columns: tuple[str, ...]
+    add: str
+    only: Mapping[str, Any] = plain_field(default_factory=dict)
+
+    def holds(self, row: Node) -> bool:
+        # An unanswered question files the row under "no", so that it is always in some table.
+        return all((getattr(row, name) or False) == wanted for name, wanted in self.only.items())
+
+
+class Part(NamedTuple):
+    source: Node
+    gas: str
+    mass: Decimal
+
+
+@node
+class Subpart(Node):
+    noun = "subpart"
+    kind: ClassVar[str]  # its letter; names the class in the JSON file
+    gases: ClassVar[tuple[str, ...]] = ()  # always reported, if only as zero
+    sums: ClassVar[Mapping[str, str]] = {}  # gas → the rule's equation for its total
+    cite: ClassVar[str] = "§ 98.3(c)(4)(iii)"
+    tables: ClassVar[tuple[Table, ...]] = ()
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self.key = self.letter
+
+    @property
+    def letter(self) -> str:
+        return self.kind
+
+    @property
+    def identity(self) -> str:
+        return f"Subpart {self.letter}"
+
+    @property
+    def category(self) -> str:
+        return categories.TITLES[self.letter]
+
+    @property
+    def all_units(self) -> list[Unit]:
+        return [row for spec in self.row_fields for row in self.rows(spec.name) if isinstance(row, Unit)]
+
+    def parts(self) -> Iterator[Part]:
+        for unit in self.all_units:
+            yield from (Part(unit, gas, mass) for gas, mass in unit.emissions() if mass is not None)
+
+    def activity(self) -> tuple[Decimal, str] | None:
+        """The reported amount of product and its unit, by which reviewers compare plants."""
+        return None
+
+    def substitution(self) -> Iterable[tuple[int | Decimal, int | Decimal]]:
+        """For each measured series, how many of its values were substituted, out of how many."""
+        return ()
+
+
+@node
+class GasTotal(Node):
+    noun = "gas"
+
+    gas: str | None = field(
+        Choice("Gas", "One row for each gas.", "Table A-1", of=gases.LABELS, required=True, carries=True)
+    )
+    mass: Decimal | None = field(
+        Number(
+            "Annual total",
+            "The mass of the gas itself, not its CO2 equivalent.",
+            "§ 98.3(c)(4)(iii)",
+            unit=TONS,
+            required=True,
+        )
+    )
+
+    @property
+    def identity(self) -> str | None:
+        return gases.LABELS.get(self.gas or "")
+
+
+@node
+class TotalsOnly(Subpart):
+    """A subpart that is known by its gas totals alone."""
+
+    kind = "totals"
+
+    subpart: str = field(Choice("Subpart", of=list(categories.TITLES), carries=True, editable=False))
+    totals: list[GasTotal] = field(
+        Rows(
+            "Gas totals",
+            "ghgrp has no unit forms for this subpart. Enter its totals, so that the facility's are right.",
+            "§ 98.3(c)(4)(iii)",
+            of=GasTotal,
+            layout="grid",
+            shown=4,
+            required=True,
+        )
+    )
+
+    @property
+    def letter(self) -> str:
+        return self.subpart
+
+    def parts(self) -> Iterator[Part]:
+        for row in self.totals:
+            if row.gas and row.mass is not None:
+                yield Part(row, row.gas, round_gas(row.mass, row.gas))
+
+
+MODELLED: dict[str, type[Subpart]] = {}
+S = TypeVar("S", bound=Subpart)
+
+
+def register(cls: type[S]) -> type[S]:
+    MODELLED[cls.kind] = cls
+    return cls
+
+
+def new_subpart(letter: str) -> Subpart:
+    return MODELLED[letter]() if letter in MODELLED else TotalsOnly(subpart=letter)

@@ -1,0 +1,256 @@
+"""A report is one tree of plain dataclasses. This is what every node of it can do."""
+
+from __future__ import annotations
+
+import dataclasses
+import secrets
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import wraps
+from typing import TYPE_CHECKING, Any, ClassVar, TypeVar, cast, dataclass_transform
+
+from reporting.part98.rounding import round_gas, shortened
+from reporting.part98.working import Working
+
+from .fields import Field, Number, Result, Rows, resolve
+
+if TYPE_CHECKING:
+    from .report import Report
+
+N = TypeVar("N", bound="Node")
+T = TypeVar("T")
+
+
+def new_key() -> str:
+    return secrets.token_hex(6)
+
+
+def is_blank(value: object) -> bool:
+    """Zero and "no" are answers."""
+    return value is None or value == []
+
+
+@dataclass_transform(kw_only_default=True, eq_default=False)
+def node(cls: type[N]) -> type[N]:
+    """Makes the class a dataclass and indexes its field declarations."""
+    cls = dataclass(kw_only=True, eq=False, repr=False)(cls)
+    cls.fields = {}
+    for declared in dataclasses.fields(cls):
+        if spec := declared.metadata.get("spec"):
+            spec.name = declared.name
+            cls.fields[spec.name] = spec
+    cls.row_fields = [spec for spec in cls.fields.values() if isinstance(spec, Rows)]
+    cls.value_fields = [spec for spec in cls.fields.values() if not isinstance(spec, Rows)]
+    cls.result_fields = [spec for spec in cls.fields.values() if isinstance(spec, Result)]
+    return cls
+
+
+def remembered(method: Callable[[N], T]) -> Callable[[N], T]:
+    """Computes once per node while the report is settled (see `Report.settled`), else every time."""
+
+    @wraps(method)
+    def recall(self: N) -> T:
+        memo = self.report.memo
+        if memo is None:
+            return method(self)
+        if (self, method) not in memo:
+            memo[self, method] = method(self)
+        return cast(T, memo[self, method])
+
+    return recall
+
+
+@dataclass(kw_only=True, eq=False, repr=False)
+class Node:
+    noun: ClassVar[str] = "row"
+    sections: ClassVar[tuple[str, ...]] = ()  # the order of the form, where declaration order will not do
+    columns: ClassVar[tuple[str, ...]] = ()  # shown where its parent's form lists it
+    fields: ClassVar[dict[str, Field]]
+    row_fields: ClassVar[list[Rows]]
+    value_fields: ClassVar[list[Field]]
+    result_fields: ClassVar[list[Result]]
+
+    key: str = dataclasses.field(default_factory=new_key)  # stable through renames, versions and years
+    parent: Any = dataclasses.field(default=None, init=False)
+    home: Rows | None = dataclasses.field(default=None, init=False)  # the parent's field that holds it
+
+    def __post_init__(self) -> None:
+        for spec in self.row_fields:
+            for child in getattr(self, spec.name):
+                child.parent, child.home = self, spec
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} {self.key}>"
+
+    # Place in the tree
+
+    def add(self, name: str, child: N, index: int | None = None) -> N:
+        siblings = getattr(self, name)
+        siblings.insert(len(siblings) if index is None else index, child)
+        child.parent, child.home = self, cast(Rows, self.fields[name])
+        return child
+
+    @property
+    def siblings(self) -> list[Any]:
+        return getattr(self.parent, self.home.name) if self.home else [self]
+
+    @property
+    def report(self) -> Report:
+        top = self
+        while top.parent is not None:
+            top = top.parent
+        return cast("Report", top)
+
+    @property
+    def year(self) -> int:
+        return self.report.reporting_year
+
+    @property
+    def lineage(self) -> list[Node]:
+        """From the report down to this node."""
+        return [*self.parent.lineage, self] if self.parent else [self]
+
+    @property
+    def page(self) -> Node:
+        """The node whose form shows this one."""
+        return self.parent.page if self.home and self.home.layout != "pages" else self
+
+    @property
+    def identity(self) -> str | None:
+        """What its user would know the row by."""
+        return None
+
+    @property
+    def title(self) -> str:
+        return self.identity or f"{self.noun[0].upper()}{self.noun[1:]} {self.siblings.index(self) + 1}"
+
+    @property
+    def heading(self) -> str:
+        """The title, with what kind of thing it is unless the title says so."""
+        return self.title if self.noun in self.title.lower() else f"{self.noun.capitalize()}: {self.title}"
+
+    @property
+    def where(self) -> str:
+        return " › ".join(step.title for step in self.lineage[1:] or [self])
+
+    @property
+    def active(self) -> bool:
+        """An inactive row is kept, out of totals, checks and XML."""
+        return True
+
+    def walk(self, everything: bool = False) -> Iterator[Node]:
+        """This node and those below it that apply."""
+        yield self
+        for spec in self.row_fields:
+            for child in getattr(self, spec.name) if everything else self.rows(spec.name):
+                if child.row_fields:
+                    yield from child.walk(everything)
+                else:
+                    yield child
+
+    def find(self, key: str) -> Node | None:
+        return next((found for found in self.walk(everything=True) if found.key == key), None)
+
+    # Values
+
+    @property
+    def is_empty(self) -> bool:
+        return all(getattr(self, spec.name) == spec.blank() for spec in self.value_fields if spec.editable)
+
+    def in_year(self, spec: Field) -> bool:
+        return spec.since <= self.year <= spec.until
+
+    def applies(self, spec: Field) -> bool:
+        return self.in_year(spec) and (spec.when is None or bool(spec.when(self)))
+
+    @remembered
+    def applicable(self) -> list[Field]:
+        year = self.year
+        return [
+            spec
+            for spec in self.fields.values()
+            if spec.since <= year <= spec.until and (spec.when is None or spec.when(self))
+        ]
+
+    def rows(self, name: str) -> list[Any]:
+        children = getattr(self, name)
+        if children and self.applies(self.fields[name]):
+            return [child for child in children if child.active]
+        return []
+
+    def exact(self, name: str) -> Any:
+        """The value that counts, unrounded: typed, else computed. None if the field does not apply."""
+        spec = self.fields[name]
+        if not self.applies(spec):
+            return None
+        typed = getattr(self, name)
+        if typed is None and isinstance(spec, Result) and (working := self.working_for(name)):
+            return working.value
+        return typed
+
+    def value(self, name: str) -> Any:
+        """The value as reported."""
+        spec, value = self.fields[name], self.exact(name)
+        if value is None or not isinstance(spec, Number):
+            return value
+        if spec.gas:
+            return round_gas(value, spec.gas)
+        return self.computed(name) if getattr(self, name) is None else value
+
+    def shown(self, name: str) -> str:
+        value = self.value(name)
+        return "" if is_blank(value) else self.fields[name].show(value, self)
+
+    @remembered
+    def has_inputs(self) -> bool:
+        """Whether any equation input has been entered here or below."""
+        return any(
+            isinstance(spec, Number) and getattr(below, spec.name) is not None and resolve(spec.private, below)
+            for below in self.walk()
+            for spec in below.value_fields
+        )
+
+    def computing(self, name: str) -> bool:
+        """Whether the user has set out to have this result computed, so that its inputs are required."""
+        return getattr(self, name) is None and self.has_inputs()
+
+    # Equations
+
+    def calculate(self) -> Iterable[Working]:
+        """Every equation whose inputs are complete. A blank is never taken for zero."""
+        return ()
+
+    @remembered
+    def workings(self) -> list[Working]:
+        return list(self.calculate())
+
+    def working_for(self, name: str) -> Working | None:
+        return next((working for working in self.workings() if working.field == name), None)
+
+    def computed(self, name: str) -> Decimal | None:
+        """What the equations give for a result field, as it would be reported."""
+        spec, working = cast(Result, self.fields[name]), self.working_for(name)
+        if working is None:
+            return None
+        return round_gas(working.value, spec.gas) if spec.gas else shortened(working.value, spec.places)
+
+    def typed_over(self, name: str) -> bool:
+        """Whether a typed result stands in place of a different computed one."""
+        spec, typed = cast(Result, self.fields[name]), getattr(self, name)
+        if typed is None or not self.applies(spec) or not (working := self.working_for(name)):
+            return False
+        return bool(abs(self.value(name) - self.computed(name)) > working.slack)
+
+    @property
+    def overridden(self) -> list[Result]:
+        return [spec for spec in self.result_fields if spec.needs_reason and self.typed_over(spec.name)]
+
+    # Hooks
+
+    def begin(self) -> None:
+        """Fills in the defaults of a row that is new, or new to this year."""
+
+    def continues(self) -> bool:
+        """Whether the row belongs in next year's report."""
+        return True

@@ -1,0 +1,1 @@
+"""The pages of a draft. Subparts have none of their own."""

@@ -1,0 +1,144 @@
+"""What the draft's pages share: addresses of nodes, tables of rows, and the frame around each page."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from decimal import Decimal
+from functools import wraps
+from typing import Any, NamedTuple
+from urllib.parse import urlencode
+
+from django.contrib import messages
+from django.http import Http404, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+
+from reporting.facilities.access import Request
+from reporting.part98.gases import CO2E, equation_a1
+from reporting.part98.rounding import round_gas
+
+from ..editing import Refused
+from ..fields import Number, Rows, resolve
+from ..findings import Assessment, Finding, Status
+from ..layout import anchor
+from ..models import Draft
+from ..report import Report
+from ..subpart import Subpart, Table, Unit
+from ..totals import Totals
+from ..tree import Node
+
+
+def find_page(report: Report, key: str) -> Node:
+    node = report.find(key)
+    if node is None or node.page is not node:
+        raise Http404
+    return node
+
+
+def edit_url(draft: Draft, node: Node) -> str:
+    return reverse("edit", args=[*draft.url_args, node.page.key])
+
+
+def home_url(draft: Draft, node: Node) -> str:
+    """The page that lists what is below a node."""
+    if isinstance(node, Report):
+        return reverse("overview", args=draft.url_args)
+    return reverse("subpart", args=[*draft.url_args, node.key]) if isinstance(node, Subpart) else edit_url(draft, node)
+
+
+def finding_url(draft: Draft, finding: Finding) -> str:
+    node, spec = finding.node, finding.node.fields.get(finding.field)
+    if spec is None:
+        return home_url(draft, node.page)
+    listed_there = isinstance(spec, Rows) and spec.layout == "pages"
+    return f"{home_url(draft, node) if listed_there else edit_url(draft, node)}#{anchor(node, spec.name)}"
+
+
+def linked(draft: Draft, findings: Iterable[Finding]) -> list[tuple[Finding, str]]:
+    return [(finding, finding_url(draft, finding)) for finding in findings]
+
+
+def page(
+    request: Request,
+    template: str,
+    draft: Draft,
+    totals: Totals,
+    above: Node | None = None,
+    status: int = 200,
+    **context: Any,
+) -> HttpResponse:
+    """Renders a page with its breadcrumbs, down to `above`, and the running totals."""
+    crumbs = [(step.title, home_url(draft, step)) for step in above.lineage[1:]] if above else []
+    can_edit = request.may["edit"] and not draft.locked
+    frame = {"facility": draft.facility, "draft": draft, "totals": totals, "crumbs": crumbs, "can_edit": can_edit}
+    return render(request, template, frame | context, status=status)
+
+
+def refusals_shown(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]:
+    """For a button's view: if the change is refused, says why on the overview."""
+
+    @wraps(view)
+    def showing(request: Request, draft: Draft, **kwargs: Any) -> HttpResponse:
+        try:
+            return view(request, draft, **kwargs)
+        except Refused as refusal:
+            messages.error(request, str(refusal))
+            return redirect("overview", *draft.url_args)
+
+    return showing
+
+
+class Line(NamedTuple):
+    title: str
+    url: str
+    cells: list[tuple[str, bool]]  # text, and whether it is a number
+    status: Status
+    active: bool
+
+
+class Listing(NamedTuple):
+    table: Table
+    id: str
+    head: list[tuple[str, bool]]
+    lines: list[Line]
+    add_url: str
+
+
+def _cell(row: Node, name: str) -> str:
+    spec = row.fields[name]
+    if isinstance(spec, Rows):
+        return ", ".join(child.title for child in row.rows(name))
+    text = row.shown(name)
+    return f"{text} {resolve(spec.unit, row)}" if text and callable(spec.unit) else text
+
+
+def listings(draft: Draft, parent: Node, tables: Iterable[Table], assessment: Assessment) -> list[Listing]:
+    masses: dict[Node, dict[str, Decimal]] = defaultdict(lambda: defaultdict(Decimal))
+    if isinstance(parent, Subpart):
+        for gas, parts in assessment.totals.subparts[parent.letter].parts.items():
+            for part in parts:
+                masses[part.source][gas] += part.mass
+    found, anchored = [], set()
+    for table in tables:
+        rows = [row for row in getattr(parent, table.rows) if table.holds(row)]
+        columns: dict[str, list[str]] = defaultdict(list)  # fields of one label share a column
+        specs = parent.fields[table.rows].of.fields  # type: ignore[attr-defined]
+        for name in table.columns:
+            if any(row.applies(specs[name]) for row in rows):
+                unit = specs[name].unit
+                columns[specs[name].label + (f" ({unit})" if unit and not callable(unit) else "")].append(name)
+        head = [(label, isinstance(specs[names[0]], Number)) for label, names in columns.items()]
+        lines = []
+        for row in rows:
+            texts = ["".join(_cell(row, name) for name in names) for names in columns.values()]
+            cells = [(text, numeric) for text, (_, numeric) in zip(texts, head, strict=True)]
+            if isinstance(row, Unit):
+                co2e = round_gas(equation_a1(masses[row], parent.year).value, CO2E)
+                cells.append((f"{co2e:,f}" if masses[row] else "", True))
+            lines.append(Line(row.title, edit_url(draft, row), cells, assessment.status(row), row.active))
+        if isinstance(parent, Subpart):
+            head.append(("CO2e (metric tons)", True))
+        presets = urlencode({name: specs[name].write(value) for name, value in table.only.items()})
+        add_url = reverse("add", args=[*draft.url_args, parent.key, table.rows]) + (f"?{presets}" if presets else "")
+        found.append(Listing(table, "" if table.rows in anchored else anchor(parent, table.rows), head, lines, add_url))
+        anchored.add(table.rows)
+    return found

@@ -1,0 +1,124 @@
+"""Starting a report, the facility and subpart overviews, and the copies that can be read or downloaded."""
+
+from django.contrib import messages
+from django.http import Http404, HttpResponse
+from django.shortcuts import redirect
+from django.urls import reverse
+
+from reporting.facilities.access import Request
+from reporting.facilities.forms import reporting_years
+from reporting.facilities.models import Facility
+from reporting.part98 import categories
+from reporting.part98.gases import LABELS
+from reporting.sheets.declaration import sheet_of
+from reporting.submissions.status import next_step
+from reporting.web import charts, downloads
+from reporting.xml import document
+
+from .. import editing, jsonfile, outline
+from ..fields import Rows
+from ..findings import Assessment
+from ..models import Draft
+from ..subpart import MODELLED, TotalsOnly, new_subpart
+from ..totals import Totals
+from .common import linked, listings, page, refusals_shown
+
+TO_DO_SHOWN = 6
+
+
+def start(request: Request, facility: Facility) -> HttpResponse:
+    years = {str(year): year for year in reporting_years()}
+    if (year := years.get(request.POST.get("year", ""))) is None:
+        messages.error(request, f"Choose a year from {min(years)} to {max(years)}.")
+        return redirect("facility", facility.pk)
+    draft = editing.start(facility, year, request.user, carry=bool(request.POST.get("carry")))
+    return redirect("overview", *draft.url_args)
+
+
+def overview(request: Request, draft: Draft) -> HttpResponse:
+    report = draft.read()
+    assessment = Assessment(report)
+    totals, critical = assessment.totals, assessment.critical
+    gases = totals.gases
+    absent = [(letter, title) for letter, title in categories.TITLES.items() if letter not in totals.subparts]
+    return page(
+        request,
+        "reports/overview.html",
+        draft,
+        totals,
+        general=assessment.status(report),
+        gases=[LABELS[gas] for gas in gases],
+        rows=[(t, [t.gases.get(gas) for gas in gases], assessment.status(t.subpart)) for t in totals.subparts.values()],
+        bars=charts.bars(
+            [(f"{t.subpart.letter}: {t.subpart.category}", t.co2e) for t in totals.subparts.values() if t.co2e]
+        ),
+        to_do=linked(draft, critical[:TO_DO_SHOWN]),
+        critical=len(critical),
+        warnings=sum(not f.critical and not f.explanation for f in assessment.findings),
+        modelled=[pair for pair in absent if pair[0] in MODELLED],
+        others=[pair for pair in absent if pair[0] not in MODELLED or (pair[0] == "C" and report.value("abbreviated"))],
+        step=next_step(draft, critical),
+    )
+
+
+@refusals_shown
+def add_subpart(request: Request, draft: Draft) -> HttpResponse:
+    choice = request.POST.get("subpart", "")
+    letter = choice.removesuffix("-totals")
+    if letter not in categories.TITLES:
+        raise editing.Refused("Choose a subpart from the list.")
+    with editing.editing(draft, request.user, f"Added Subpart {letter}") as edit:
+        if edit.report.subpart(letter) is None:
+            edit.report.include(new_subpart(letter) if choice == letter else TotalsOnly(subpart=letter))
+        totals_only = isinstance(edit.report.subpart(letter), TotalsOnly)
+    return redirect("edit" if totals_only else "subpart", *draft.url_args, letter)
+
+
+def subpart_overview(request: Request, draft: Draft, letter: str) -> HttpResponse:
+    report = draft.read()
+    if (subpart := report.subpart(letter)) is None:
+        raise Http404
+    assessment = Assessment(report)
+    totals = assessment.totals.subparts[letter]
+    own = [spec for spec in subpart.applicable() if spec.editable and not isinstance(spec, Rows)]
+    listed = {table.rows for table in subpart.tables}
+    unfinished = any(f.critical and f.field not in listed and f.node.page is subpart for f in assessment.findings)
+    return page(
+        request,
+        "reports/subpart.html",
+        draft,
+        assessment.totals,
+        subpart=subpart,
+        subpart_totals=totals,
+        gases=[(LABELS[gas], mass) for gas, mass in totals.gases.items()],
+        summary=[(spec.label, outline.line(subpart, spec)) for spec in own],
+        has_form=bool(own) or isinstance(subpart, TotalsOnly),
+        summary_unfinished=unfinished,
+        listings=listings(draft, subpart, subpart.tables, assessment),
+        standing=assessment.status(subpart),
+        workings=[*subpart.workings(), *totals.workings()],
+        sheet=None if isinstance(subpart, TotalsOnly) else sheet_of(letter),
+        validation_url=f"{reverse('validation', args=draft.url_args)}?subpart={letter}",
+    )
+
+
+def printable(request: Request, draft: Draft) -> HttpResponse:
+    report = draft.read()
+    return page(request, "reports/print.html", draft, Totals(report), body=outline.readable_body(report))
+
+
+def xml(request: Request, draft: Draft) -> HttpResponse:
+    report = draft.read()
+    try:
+        return downloads.download(document.write(report), f"{draft.file_stem}-draft.xml", downloads.XML)
+    except document.TooIncomplete as error:
+        missing = linked(draft, error.findings)
+        return page(
+            request, "reports/incomplete.html", draft, Totals(report), missing=missing, errors=error.schema_errors
+        )
+
+
+def json(request: Request, draft: Draft) -> HttpResponse:
+    return downloads.download(
+        jsonfile.dumps(draft.load(), indent=2) + "\n", f"{draft.file_stem}-draft.json", downloads.JSON
+    )

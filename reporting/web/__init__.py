@@ -1,0 +1,1 @@
+"""What every page needs: errors that keep typed work, downloads, mail, template filters."""

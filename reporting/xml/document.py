@@ -1,0 +1,167 @@
+"""A whole report to XML and back."""
+
+import hashlib
+from collections import Counter
+
+from lxml import etree
+
+from reporting.errors import BadInput, listed, quoted
+from reporting.part98 import categories
+from reporting.reports.fields import Rows
+from reporting.reports.findings import COMPLETENESS, Assessment, Finding
+from reporting.reports.report import Report
+from reporting.reports.subpart import Subpart
+from reporting.reports.tree import Node
+
+from .inspection import Inspection
+from .mapping import MAPPINGS, GasTotals, Reading, Xml
+from .names import EXT, GHG, local, qualified
+from .parsing import normalize, parse
+from .remarks import LEFT_OUT, Note
+from .schema import Shape, errors_against, outline, schema_errors
+from .subpart_a import ROOT, letter_of
+
+_SUBPARTS = [qualified(name) for name in ("FacilitySiteInformation", "FacilitySiteDetails", "SubPartInformation")]
+
+
+class TooIncomplete(Exception):
+    """The report cannot be written as schema-valid XML yet."""
+
+    def __init__(self, findings: list[Finding], schema_errors: list[str]) -> None:
+        self.findings = findings
+        self.schema_errors = [] if findings else schema_errors
+        self.problems = [f"{f.node.where}: {f.message}" for f in findings] + self.schema_errors
+        super().__init__("\n".join(self.problems))
+
+
+class UnknownElements(BadInput):
+    """The only trouble with a file is elements that we do not know."""
+
+
+def write(report: Report) -> bytes:
+    root = etree.Element(ROOT.tag, nsmap={"ghg": GHG, "ext": EXT})
+    with report.settled():
+        for piece in ROOT.pieces:
+            piece.write(report, root)
+    etree.cleanup_namespaces(root)
+    errors = schema_errors(root)
+    # Our own elements are optional in the schema, but a file that would drop a unit's emissions is no report.
+    if errors or not all(unit.is_accounted_for for subpart in report.subparts for unit in subpart.all_units):
+        critical = Assessment(report).critical
+        missing = [finding for finding in critical if finding.kind == COMPLETENESS]
+        raise TooIncomplete(missing or critical, [error.replace(f"{{{GHG}}}", "") for error in errors])
+    return b'<?xml version="1.0" encoding="UTF-8"?>\n' + etree.tostring(
+        root, encoding="UTF-8", xml_declaration=False, pretty_print=True
+    )
+
+
+def read(text: str, skip_unknown: bool = False) -> Report:
+    root, reading = parse(text), Reading()
+    normalize(root)
+    reduced = _reduce_to_totals(root)
+    inspection = Inspection(reading)
+    inspection.inspect(root, outline(ROOT.tag))
+    report = Report()
+    ROOT.read(report, root, reading)
+    if reading.problems:
+        reading.problems += inspection.unknown
+        raise BadInput(*reading.messages)
+    if errors := schema_errors(root):
+        raise BadInput(*(error.replace(f"{{{GHG}}}", "") for error in errors))
+    if inspection.unknown and not skip_unknown:
+        raise UnknownElements(*(message for _, message in inspection.unknown))
+    if excess := report.over_limit():
+        raise BadInput(excess)
+
+    _give_keys(report)
+    with report.settled():
+        for step in reading.afterwards:
+            step()
+    _let_results_follow_inputs(report)
+    report.remarks = reading.remarks + _what_does_not_apply(report)
+    for letter, names in reduced.items():
+        message = f"Subpart {letter} is read as its gas totals, which are counted. Left out: {listed(names[:20])}."
+        report.remarks.append(Note(LEFT_OUT, report.subpart(letter), message))
+    if inspection.unknown_names:
+        message = f"Elements that we do not know are left out: {listed(list(inspection.unknown_names)[:50])}."
+        report.remarks.append(Note(LEFT_OUT, report, message))
+    return report
+
+
+def check_against(text: str, schema: etree.XMLSchema) -> list[str]:
+    """The errors that another schema finds in a file, once our extension elements are removed."""
+    root = parse(text)
+    etree.strip_elements(root, f"{{{EXT}}}*", with_tail=False)
+    return errors_against(schema, root)
+
+
+def _has_unknown(element: Xml, shape: Shape) -> bool:
+    return any(c.tag not in shape.children or _has_unknown(c, shape.children[c.tag].shape) for c in element)
+
+
+def _reduce_to_totals(root: Xml) -> dict[str, list[str]]:
+    """Strips each subpart that cannot be read in full down to its gas totals, and names what went."""
+    shape, reduced = outline(ROOT.tag), {}
+    for tag in _SUBPARTS:
+        shape = shape.children[tag].shape
+    for subpart in root.iterfind("/".join([*_SUBPARTS, "*"])):
+        letter = letter_of(subpart)
+        if subpart.tag not in shape.children or letter not in categories.TITLES:
+            continue
+        mapping = MAPPINGS.get(letter)
+        if mapping and not (mapping.partly_documented and _has_unknown(subpart, shape.children[subpart.tag].shape)):
+            continue
+        if details := [child for child in subpart if child.tag != GasTotals().tag]:
+            reduced[letter] = list(dict.fromkeys(local(child.tag) for child in details))
+            for child in details:
+                subpart.remove(child)
+    return reduced
+
+
+def _give_keys(parent: Node) -> None:
+    """XML has no row keys. Deriving them from names gives the same file the same keys every time."""
+    for spec in parent.row_fields:
+        seen: Counter[str | None] = Counter()
+        for row in getattr(parent, spec.name):
+            if not isinstance(row, Subpart):
+                seen[row.identity] += 1
+                path = f"{parent.key}/{spec.name}/{seen[row.identity]}/{row.identity}"
+                row.key = hashlib.blake2s(path.encode(), digest_size=6).hexdigest()
+            _give_keys(row)
+
+
+def _let_results_follow_inputs(report: Report) -> None:
+    """A result that the file's own inputs reproduce stays computed, so that it follows a later edit."""
+    with report.settled():
+        nodes = list(report.walk())
+    for node in reversed(nodes):
+        for spec in node.result_fields:
+            typed = getattr(node, spec.name)
+            if spec.needs_reason and typed is not None and node.computed(spec.name) == typed:
+                with report.settled():
+                    before = _figures(node)
+                setattr(node, spec.name, None)
+                with report.settled():
+                    if _figures(node) != before:
+                        setattr(node, spec.name, typed)
+
+
+def _figures(node: Node) -> list[object]:
+    return [node.value(spec.name) for spec in node.result_fields]
+
+
+def _what_does_not_apply(report: Report) -> list[Note]:
+    notes = []
+    with report.settled():
+        for node in report.walk():
+            applicable = node.applicable()
+            for spec in node.fields.values():
+                value = getattr(node, spec.name)
+                if spec in applicable or value is None or value is False or value == []:
+                    continue
+                if isinstance(spec, Rows) and all(row.is_empty for row in value):
+                    continue
+                shown = "" if isinstance(spec, Rows) else f" ({quoted(spec.show(value, node))})"
+                message = f"{spec.label}{shown} does not apply here. It is kept, but left out of totals and XML."
+                notes.append(Note(LEFT_OUT, node, message, spec.name))
+    return notes

@@ -1,0 +1,122 @@
+from collections.abc import Iterator
+from datetime import date, timedelta
+from decimal import Decimal
+
+from reporting.part98.rounding import ZERO, grouped, plain
+from reporting.reports.findings import COMPLETENESS, QUALITY, Problem, check
+
+from .equations import NONE, PARALLEL
+from .models import Abatement, NitricAcid, Run, Train
+
+RUNS = 3
+FRACTION_SLACK = Decimal("0.001")  # three times 0.333
+REQUEST_DAYS, APPROVAL_DAYS = 30, 150
+
+
+@check(Train, "V101", COMPLETENESS, "A performance test has fewer than three runs", "§ 98.224(d)")
+def three_runs(train: Train) -> Iterator[Problem]:
+    if 0 < (count := len(train.rows("runs"))) < RUNS and not train.is_idle:
+        yield Problem(
+            train,
+            "runs",
+            f"A performance test has three test runs, and this one has {count}. Add the rest, or explain.",
+        )
+
+
+@check(Run, "V102", QUALITY, "A test run has no production", "§ 98.223(c)", critical=True)
+def run_without_production(run: Run) -> Iterator[Problem]:
+    if run.production_rate == 0 and not run.parent.is_idle:
+        yield Problem(
+            run, "production_rate", "Equation V-1 divides by the production rate. Enter the rate during the run."
+        )
+
+
+@check(Train, "V103", QUALITY, "The arrangement does not fit the technologies listed", "§ 98.223(g)", critical=True)
+def arrangement(train: Train) -> Iterator[Problem]:
+    if train.value("arrangement") and not train.layout_fits:
+        message = (
+            f'The arrangement is "{train.shown("arrangement")}", but the number of technologies listed is '
+            f"{len(train.abatements)}. Change one or the other."
+        )
+        yield Problem(train, "arrangement", message)
+
+
+@check(Train, "V104", QUALITY, "Parallel fractions do not total 1", "§ 98.223(g)(3)", critical=True)
+def parallel_fractions(train: Train) -> Iterator[Problem]:
+    shares = [row.value("fraction_controlled") for row in train.abatements]
+    if train.layout == PARALLEL and shares and None not in shares and abs(sum(shares, ZERO) - 1) > FRACTION_SLACK:
+        message = (
+            f"The fractions controlled total {plain(sum(shares, ZERO))}, not 1. Every part of the stream needs a row; "
+            "give a bypass a destruction efficiency of 0."
+        )
+        yield Problem(train.abatements[0], "fraction_controlled", message)
+
+
+@check(Abatement, "V105", QUALITY, "More acid was made while abated than in all", "§ 98.223(e)", critical=True)
+def utilization(row: Abatement) -> Iterator[Problem]:
+    abated, made = row.value("production_while_abated"), row.parent.production
+    if abated is not None and made is not None and abated > made:
+        message = (
+            f"Production while abated, {grouped(abated)}, is more than the train's {grouped(made)} short tons. Correct"
+            " one."
+        )
+        yield Problem(row, "production_while_abated", message)
+
+
+@check(Train, "V106", QUALITY, "Abatement is listed but left out of the equation", "§ 98.223(g)(4)")
+def unused_abatement(train: Train) -> Iterator[Problem]:
+    if train.value("arrangement") == NONE and train.abatements:
+        message = (
+            "Equation V-3d gives no credit for the abatement listed. That is right only if it lies before the test"
+            " point."
+        )
+        yield Problem(train, "arrangement", message)
+
+
+@check(
+    Train, "V107", QUALITY, "An alternative method was approved before it was requested", "§ 98.226(n)", critical=True
+)
+def approval_follows_request(train: Train) -> Iterator[Problem]:
+    requested, approved = train.value("request_date"), train.value("approval_date")
+    if requested and approved and approved < requested:
+        yield Problem(
+            train, "approval_date", f"The approval date {approved} is before the request date {requested}. Correct one."
+        )
+
+
+@check(Train, "V108", QUALITY, "An alternative method was requested or approved late", "§ 98.223(a)(2)")
+def timely_approval(train: Train) -> Iterator[Problem]:
+    request_by = date(train.year, 1, REQUEST_DAYS)
+    approval_by = date(train.year, 12, 31) + timedelta(days=APPROVAL_DAYS)
+    if (requested := train.value("request_date")) and requested > request_by:
+        message = f"The request date {requested} is after {request_by}, the 30th day of the year. Check it, or explain."
+        yield Problem(train, "request_date", message)
+    if (approved := train.value("approval_date")) and approved > approval_by:
+        message = (
+            f"The approval date {approved} is after {approval_by}. Without approval by then, use a performance test."
+        )
+        yield Problem(train, "approval_date", message)
+
+
+@check(Abatement, "V109", QUALITY, "Abatement was installed after the reporting year", "§ 98.226(h)")
+def installed_in_time(row: Abatement) -> Iterator[Problem]:
+    if (installed := row.value("installed")) and installed.year > row.year:
+        yield Problem(
+            row, "installed", f"The installation date {installed} is after {row.year}. Correct it, or remove the row."
+        )
+
+
+@check(NitricAcid, "V110", QUALITY, "The facility's production differs from its trains'", "§ 98.226(e)")
+def production_adds_up(subpart: NitricAcid) -> Iterator[Problem]:
+    if subpart.typed_over("production"):
+        message = (
+            f"The facility's production is {subpart.shown('production')} short tons, but the trains add up to "
+            f"{grouped(subpart.computed('production') or 0)}. Correct one, or clear the facility's."
+        )
+        yield Problem(subpart, "production", message)
+
+
+@check(NitricAcid, "V111", QUALITY, "N2O is reported with no acid made", "§ 98.226(b), (e)")
+def emissions_without_production(subpart: NitricAcid) -> Iterator[Problem]:
+    if subpart.value("production") == 0 and any(train.value("n2o") for train in subpart.trains):
+        yield Problem(subpart, "production", "Production is 0, but a train emits N2O. Check both.")

@@ -1,0 +1,403 @@
+from collections.abc import Iterator
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from reporting.part98.gases import N2O
+from reporting.part98.rounding import ZERO, half_up
+from reporting.part98.working import TONS, Term, Working, sum_of
+from reporting.reports.fields import Choice, Count, Day, Number, Result, Rows, Text, field
+from reporting.reports.subpart import RESULTS, Subpart, Table, Unit, override_reason, register, units
+from reporting.reports.tree import Node, node
+
+from . import equations
+from .equations import NONE, PARALLEL, SERIES, SINGLE
+
+ACID = "short tons"
+SITE_SPECIFIC = "Site-specific emission factor method"
+ALTERNATIVE = "Administrator approved alternative method"
+NSCR, OTHER = "nonselective catalytic reduction (NSCR)", "other"
+RETIRED = ("selective catalytic reduction (SCR)", "extended absorption")
+PROCESS_TYPES = (
+    "low pressure (<100 kilopascal)",
+    "medium pressure (400-800 kilopascal)",
+    "high pressure (800-1400 kilopascal)",
+    "dual pressure",
+)
+METHOD, ABATEMENT, INPUTS = "Method", "Abatement", "Equation inputs"
+
+
+def _run_input(label: str, help: str, unit: str, expected: tuple[int | str, int]) -> Any:
+    return field(
+        Number(
+            label,
+            help,
+            "§ 98.223(c)",
+            unit=unit,
+            expected=expected,
+            private=True,
+            required=lambda r: r.parent.needs_inputs,
+        )
+    )
+
+
+@node
+class Run(Node):
+    noun = "test run"
+
+    concentration: Decimal | None = _run_input("N2O concentration", "At the test point.", "ppm", ("0.1", 10_000))
+    flow_rate: Decimal | None = _run_input(
+        "Flow rate", "Of the effluent gas, dry.", "dscf per hour", (50_000, 50_000_000)
+    )
+    production_rate: Decimal | None = _run_input(
+        "Production rate", "During the run, 100% acid basis.", "short tons per hour", ("0.5", 500)
+    )
+
+
+@node
+class PerformanceTest(Node):
+    noun = "performance test"
+
+    test_id: str | None = field(Text("Test ID", "A name or description of the test.", "§ 98.226(m)", required=True))
+    method: str | None = field(
+        Choice(
+            "Test method",
+            "How N2O was measured.",
+            "§ 98.226(m)(2)",
+            of=("ASTM D6348-03", "EPA Method 320"),
+            required=True,
+            carries=True,
+        )
+    )
+
+    @property
+    def identity(self) -> str | None:
+        return self.test_id
+
+
+def _abatement_input(label: str, help: str, cite: str, parallel: bool = False, **options: Any) -> Any:
+    def when(row: "Abatement") -> bool:
+        train = row.parent
+        return bool(train.method != ALTERNATIVE and train.layout != NONE and (not parallel or train.layout == PARALLEL))
+
+    return field(
+        Number(label, help, cite, when=when, private=True, required=lambda a: a.parent.needs_inputs, **options)
+    )
+
+
+@node
+class Abatement(Node):
+    noun = "abatement technology"
+
+    technology: str | None = field(
+        Choice(
+            "Technology",
+            'Choose "other" for anything but NSCR.',
+            "§ 98.226(h)",
+            of=(NSCR, OTHER, *RETIRED),
+            offered=lambda a: (NSCR, OTHER),
+            required=True,
+            carries=True,
+        )
+    )
+    other_name: str | None = field(
+        Text(
+            "Name of the other technology",
+            "Such as secondary catalyst.",
+            "§ 98.226(h)",
+            when=lambda a: a.technology == OTHER,
+            required=True,
+            carries=True,
+        )
+    )
+    installed: date | None = field(
+        Day("Installation date", "When it was put in.", "§ 98.226(h)", since=2017, required=True, carries=True)
+    )
+    destruction_efficiency: Decimal | None = _abatement_input(
+        "Destruction efficiency", "DF: 0.95 for 95%.", "§ 98.223(d)", unit="fraction", fraction=True
+    )
+    production_while_abated: Decimal | None = _abatement_input(
+        "Production while abated", "Acid made while it was running.", "§ 98.223(e)", unit=ACID
+    )
+    fraction_controlled: Decimal | None = _abatement_input(
+        "Fraction controlled",
+        "FC: the share of the train's emissions sent to it.",
+        "§ 98.223(g)(3)",
+        parallel=True,
+        unit="fraction",
+        fraction=True,
+    )
+
+    @property
+    def identity(self) -> str | None:
+        return self.other_name if self.technology == OTHER and self.other_name else self.technology
+
+
+def _of_alternative(cls: Any, label: str, help: str, paragraph: int, **options: Any) -> Any:
+    cite = f"§ 98.226(n)({paragraph})"
+    return field(
+        cls(
+            label,
+            help,
+            cite,
+            section=METHOD,
+            when=lambda t: t.method == ALTERNATIVE,
+            required=True,
+            carries=True,
+            **options,
+        )
+    )
+
+
+def _tested(train: "Train") -> bool:
+    return train.method != ALTERNATIVE
+
+
+@node
+class Train(Unit):
+    noun = "train"
+
+    process_type: str | None = field(
+        Choice(
+            "Process type",
+            "The pressure at which the train works.",
+            "§ 98.226(k)",
+            of=PROCESS_TYPES,
+            required=True,
+            carries=True,
+        )
+    )
+    months_substituted: int | None = field(
+        Count(
+            "Months of substituted production data",
+            "Months in which production was estimated; 0 if none.",
+            "§ 98.226(l)",
+            unit="months",
+            maximum=12,
+            required=True,
+        )
+    )
+    method: str | None = field(
+        Choice(
+            "Calculation method",
+            "An annual performance test, or a method that EPA approved.",
+            "§ 98.223(a)",
+            section=METHOD,
+            of=(SITE_SPECIFIC, ALTERNATIVE),
+            required=True,
+            carries=True,
+        )
+    )
+    tests: list[PerformanceTest] = field(
+        Rows(
+            "Performance tests",
+            "Each test made during the year.",
+            "§ 98.226(m)",
+            section=METHOD,
+            of=PerformanceTest,
+            layout="grid",
+            when=_tested,
+            required=lambda t: t.method == SITE_SPECIFIC and not t.is_idle,
+        )
+    )
+    repeated_tests: int | None = field(
+        Count(
+            "Repeated tests",
+            "How many times a test had to be repeated; 0 if none.",
+            "§ 98.226(m)(7)",
+            section=METHOD,
+            unit="times",
+            when=_tested,
+            required=lambda t: t.method == SITE_SPECIFIC and not t.is_idle,
+            expected=(0, 12),
+        )
+    )
+    alternative_name: str | None = _of_alternative(Text, "Name of the alternative method", "As in your request.", 1)
+    alternative_description: str | None = _of_alternative(
+        Text, "Description of the alternative method", "How it determines N2O.", 2, multiline=True
+    )
+    request_date: date | None = _of_alternative(Day, "Request date", "When you asked EPA for approval.", 3)
+    approval_date: date | None = _of_alternative(Day, "Approval date", "When EPA granted it.", 4)
+
+    arrangement: str | None = field(
+        Choice(
+            "Arrangement",
+            "Of the abatement after the test point. Needed only to compute N2O with several technologies.",
+            "§ 98.223(g)",
+            section=ABATEMENT,
+            of={
+                NONE: "None after the test point (V-3d)",
+                SINGLE: "One technology (V-3a)",
+                SERIES: "Several in series (V-3b)",
+                PARALLEL: "Several in parallel (V-3c)",
+            },
+            when=_tested,
+            required=lambda t: t.needs_inputs and t.layout is None,
+            private=True,
+            carries=True,
+        )
+    )
+    abatements: list[Abatement] = field(
+        Rows(
+            "Abatement technologies",
+            "Each one that the train exhausts to. Leave this blank if there is none.",
+            "§ 98.226(g), (h)",
+            section=ABATEMENT,
+            of=Abatement,
+            layout="cards",
+        )
+    )
+    production: Decimal | None = field(
+        Number(
+            "Annual production",
+            "This train's acid, 100% basis; 0 if it was idle. Leave it blank if you type the N2O.",
+            "§ 98.223(i)",
+            section=INPUTS,
+            unit=ACID,
+            expected=(100, 2_000_000),
+            private=True,
+            required=lambda t: t.needs_inputs,
+        )
+    )
+    runs: list[Run] = field(
+        Rows(
+            "Test runs",
+            "The three one-hour runs of the performance test.",
+            "§ 98.224(d)",
+            section=INPUTS,
+            of=Run,
+            layout="grid",
+            shown=3,
+            when=_tested,
+            required=lambda t: t.needs_inputs,
+            private=True,
+            carries=False,
+        )
+    )
+    n2o: Decimal | None = field(
+        Result(
+            "Annual N2O",
+            "Leave it blank to use the computed figure, or type your own.",
+            "§ 98.226(b)",
+            section=RESULTS,
+            unit=TONS,
+            gas=N2O,
+            expected=(0, 10_000),
+            required=True,
+        )
+    )
+    override_reason: str | None = override_reason()
+
+    @property
+    def is_idle(self) -> bool:
+        return self.production == 0 if self.production is not None else self.n2o == 0
+
+    @property
+    def needs_inputs(self) -> bool:
+        return _tested(self) and not self.is_idle and self.computing("n2o")
+
+    @property
+    def layout(self) -> str | None:
+        """The arrangement, which need not be stated where only one is possible."""
+        return self.arrangement or {0: NONE, 1: SINGLE}.get(len(self.abatements))
+
+    @property
+    def layout_fits(self) -> bool:
+        count = len(self.abatements)
+        return {NONE: True, SINGLE: count == 1, SERIES: count > 0, PARALLEL: count > 0}.get(self.layout or "", False)
+
+    def calculate(self) -> Iterator[Working]:
+        if not _tested(self):
+            return
+        runs: list[Any] = [(run.concentration, run.flow_rate, run.production_rate) for run in self.runs]
+        factor = None
+        if runs and all(None not in run and run[2] for run in runs):
+            yield (factor := equations.equation_v1([equations.Run(*run) for run in runs], self.year))
+        if self.production == 0:
+            yield equations.idle_train().into("n2o")
+        if not (factor and self.production and self.layout and self.layout_fits):
+            return
+        controls = []
+        for row in self.abatements if self.layout != NONE else []:
+            efficiency, abated, share = (
+                row.destruction_efficiency,
+                row.production_while_abated,
+                row.exact("fraction_controlled"),
+            )
+            if (
+                efficiency is None
+                or abated is None
+                or abated > self.production
+                or (self.layout == PARALLEL and share is None)
+            ):
+                return
+            yield (utilization := equations.equation_v2(row.title, abated, self.production))
+            controls.append(equations.Control(efficiency, utilization.value, share))
+        yield equations.equation_v3(self.layout, factor, self.production, controls, self.year).into("n2o")
+
+    def unabated(self) -> Decimal | None:
+        """What the train would have emitted with no abatement after the test point."""
+        if self.production == 0:
+            return ZERO
+        factor = next((working for working in self.workings() if working.equation == "V-1"), None)
+        if factor is None or self.production is None:
+            return None
+        return equations.equation_v3(NONE, factor, self.production, [], self.year).value
+
+    def emissions(self) -> Iterator[tuple[str, Decimal | None]]:
+        yield N2O, self.value("n2o")
+
+
+@register
+@node
+class NitricAcid(Subpart):
+    kind = "V"
+    gases = (N2O,)
+    sums = {N2O: "V-4"}
+    cite = "§ 98.223(h)"
+    tables = (Table("Nitric acid trains", "trains", ("process_type", "n2o"), "Add a train"),)
+
+    production: Decimal | None = field(
+        Result(
+            "Annual nitric acid production",
+            "All trains, 100% acid basis. Leave it blank to add up the trains' production.",
+            "§ 98.226(e)",
+            unit=ACID,
+            expected=(100, 5_000_000),
+            places=10,
+            needs_reason=False,
+            required=True,
+        )
+    )
+    percent_reduction: Decimal | None = field(
+        Result(
+            "Annual N2O reduction",
+            "All trains together. Computed when every train has its equation inputs.",
+            "§ 98.226(q)",
+            unit="%",
+            percent=True,
+            since=2014,
+            places=2,
+            needs_reason=False,
+            required=True,
+        )
+    )
+    trains: list[Train] = units("Trains", Train, cite="§ 98.226(a)", required=True)
+
+    def calculate(self) -> Iterator[Working]:
+        made = [Term(train.title, train.production, ACID) for train in self.trains if train.production is not None]
+        if not made or len(made) < len(self.trains):
+            return
+        yield sum_of("", "Acid production, all trains", "§ 98.226(e)", made, unit=ACID).into("production")
+        emitted = [train.exact("n2o") for train in self.trains]
+        unabated: list[Any] = [train.unabated() for train in self.trains]
+        if self.in_year(self.fields["percent_reduction"]) and None not in emitted and None not in unabated:
+            reduction = equations.percent_reduction(sum(emitted, ZERO), sum(unabated, ZERO))
+            if half_up(reduction.value, 2) >= 0:  # a typed N2O can exceed the unabated figure
+                yield reduction.into("percent_reduction")
+
+    def activity(self) -> tuple[Decimal, str] | None:
+        return (made, "short ton of acid") if (made := self.value("production")) else None
+
+    def substitution(self) -> Iterator[tuple[int, int]]:
+        return ((train.months_substituted or 0, 12) for train in self.trains)
