@@ -1,0 +1,195 @@
+from collections.abc import Iterator
+from decimal import Decimal
+
+from reporting.errors import listed
+from reporting.part98.rounding import ZERO, plain
+from reporting.reports.findings import COMPLETENESS, QUALITY, Problem, check
+from reporting.reports.report import NO_PART_75, Report
+
+from .models import DEDICATED, SHARED, MonitoringLocation, ProcessSubpart, ProcessUnit
+from .monitored import QUARTERS, BurnsFuel, Monitored, Part75, Tier4
+
+# The most by which rounding each part to 0.1 can move a sum.
+FOUR_PARTS, TWO_PARTS = Decimal("0.2"), Decimal("0.1")
+
+
+def _quarters_against_annual(source: Tier4) -> tuple[str, bool] | None:
+    """What is wrong, and whether a slipstream may account for it."""
+    quarters, annual = [source.value(name) for name in QUARTERS], source.value("annual_co2")
+    if annual is None or None in quarters or abs((total := sum(quarters, ZERO)) - annual) <= FOUR_PARTS:
+        return None
+    message = f"The quarters add up to {plain(total)} metric tons, but the annual CO2 is {plain(annual)}."
+    if quarters == sorted(quarters) and abs(quarters[-1] - annual) <= max(FOUR_PARTS, annual / 1000):
+        own = listed(plain(b - a) for a, b in zip([ZERO, *quarters], quarters, strict=False))
+        return f"{message} They look like cumulative running totals. Enter each quarter alone: {own}.", False
+    if source.slipstream and annual > total:
+        return f"{message} If the difference is the slipstream, say so.", True
+    return f"{message} Correct one or the other.", False
+
+
+@check(Tier4, "*030", QUALITY, "The quarters do not add up to the annual CO2", "§ 98.36(e)(2)(vi)(B)", critical=True)
+def quarters(source: Tier4) -> Iterator[Problem]:
+    if (found := _quarters_against_annual(source)) and not found[1]:
+        yield Problem(source, "quarter_1", found[0])
+
+
+@check(Tier4, "*031", QUALITY, "The annual CO2 exceeds the quarters where there is a slipstream", "§ 98.33(a)(4)(viii)")
+def slipstream(source: Tier4) -> Iterator[Problem]:
+    if (found := _quarters_against_annual(source)) and found[1]:
+        yield Problem(source, "annual_co2", found[0])
+
+
+@check(
+    Monitored,
+    "*032",
+    QUALITY,
+    "Biogenic and other CO2 do not add up to the annual CO2",
+    "§ 98.36(b)(9)(ii)",
+    critical=True,
+)
+def biogenic_split(source: Monitored) -> Iterator[Problem]:
+    total, biogenic = source.total_co2, source.value("biogenic_co2")
+    if total is None or biogenic is None:
+        return
+    other = source.value("non_biogenic_co2") if isinstance(source, Tier4) else None
+    if other is not None and abs(biogenic + other - total) > TWO_PARTS:
+        message = (
+            f"Biogenic plus non-biogenic CO2 is {plain(biogenic + other)} metric tons, but the annual CO2 is "
+            f"{plain(total)}. Correct one of the three."
+        )
+        yield Problem(source, "non_biogenic_co2", message)
+    elif biogenic > total:
+        yield Problem(
+            source,
+            "biogenic_co2",
+            f"Biogenic CO2, {plain(biogenic)}, is more than all the CO2, {plain(total)}. Correct one.",
+        )
+
+
+@check(
+    Monitored,
+    "*033",
+    QUALITY,
+    "There are more hours than the period or the source had",
+    "§ 98.36(e)(2)(vi)",
+    critical=True,
+)
+def hours(source: Monitored) -> Iterator[Problem]:
+    most, operating = source.hours_in_period, source.value("operating_hours")
+    in_period = f"the {most} hours from {source.period[0]} to {source.period[1]}"
+    if operating is not None and operating > most:
+        yield Problem(
+            source,
+            "operating_hours",
+            f"{plain(operating)} operating hours is more than {in_period}. Correct them or the dates.",
+        )
+    for name, count in source.substituted.items():
+        if count > (most if operating is None else operating):
+            limit = in_period if operating is None else f"the {plain(operating)} operating hours"
+            yield Problem(
+                source, name, f"{source.fields[name].label}: {plain(count)} is more than {limit}. Correct one."
+            )
+
+
+@check(
+    MonitoringLocation,
+    "*034",
+    QUALITY,
+    "A location's configuration does not fit its units",
+    "§ 98.36(c)(2)",
+    critical=True,
+)
+def configuration(location: MonitoringLocation) -> Iterator[Problem]:
+    count = len(location.linked)
+    if count == 0:
+        yield Problem(
+            location, "units", "No unit exhausts to this location. Tick each one that does, or delete the location."
+        )
+    elif location.configuration == DEDICATED and count > 1:
+        message = (
+            f"The configuration is a single unit's dedicated stack, but {count} units exhaust here. Change one or the"
+            " other."
+        )
+        yield Problem(location, "configuration", message)
+    elif location.configuration == SHARED and count == 1:
+        message = (
+            "The configuration is a common stack of multiple units, but only 1 unit exhausts here. Change one or the"
+            " other."
+        )
+        yield Problem(location, "configuration", message)
+
+
+@check(ProcessUnit, "*035", COMPLETENESS, "A CEMS unit is at no monitoring location", "§ 98.33(a)(4)", critical=True)
+def has_location(unit: ProcessUnit) -> Iterator[Problem]:
+    if unit.cems and not unit.at_location:
+        message = (
+            f"{unit.title} has a CEMS but is at no monitoring location, so its CO2 is not counted. Add a location and"
+            " tick it there."
+        )
+        yield Problem(unit, "cems", message)
+
+
+@check(
+    ProcessSubpart,
+    "*036",
+    QUALITY,
+    "A unit without a CEMS is at a monitoring location",
+    "§§ 98.73(c), 98.113(c)",
+    critical=True,
+)
+def counted_once(subpart: ProcessSubpart) -> Iterator[Problem]:
+    for location in subpart.locations:
+        if balanced := listed(unit.title for unit in location.linked if not unit.cems):
+            outcome = (
+                "the location's CO2 is counted, not the unit's"
+                if location.active
+                else "the location is kept but not counted"
+            )
+            message = (
+                f"{balanced} is marked as having no CEMS, yet exhausts to {location.title}. So that the stack is not "
+                f"counted twice, {outcome}. Mark the unit as having a CEMS, untick it, or delete the location."
+            )
+            yield Problem(location, "units", message)
+
+
+@check(MonitoringLocation, "*037", QUALITY, "CO2 from combustion exceeds the annual CO2", "§ 98.76(a)", critical=True)
+def combustion_share(location: MonitoringLocation) -> Iterator[Problem]:
+    part, annual = location.value("combustion_co2"), location.total_co2
+    if part is not None and annual is not None and part > annual:
+        yield Problem(
+            location,
+            "combustion_co2",
+            f"CO2 from combustion, {plain(part)}, is more than the annual CO2, {plain(annual)}. Correct one.",
+        )
+
+
+@check(BurnsFuel, "*038", QUALITY, "The fossil fuels' CO2 volume exceeds the total", "§ 98.33(e)(2)", critical=True)
+def volumes(unit: BurnsFuel) -> Iterator[Problem]:
+    if any(working.equation == "C-14" and working.value < 0 for working in unit.workings()):
+        message = (
+            "Equation C-13 gives more CO2 from the fossil fuels than the CEMS measured in all. Check the units of its"
+            " inputs."
+        )
+        yield Problem(unit, "total_volume", message)
+
+
+@check(BurnsFuel, "*039", QUALITY, "Biogenic CO2 is reported with no biomass fuel", "§ 98.33(e)")
+def biogenic_without_biomass(unit: BurnsFuel) -> Iterator[Problem]:
+    fuels = unit.rows("monitored_fuels")
+    if fuels and unit.value("biogenic_co2") and all(f.listed and not f.listed.biogenic_fraction.value for f in fuels):
+        yield Problem(
+            unit, "biogenic_co2", "Biogenic CO2 is reported, but no fuel listed is biomass. Add that fuel, or enter 0."
+        )
+
+
+@check(Report, "A112", QUALITY, "Subpart A's indicators do not agree with the units", "§ 98.3(c)(12), (13)")
+def indicators(report: Report) -> Iterator[Problem]:
+    units = [unit for subpart in report.subparts for unit in subpart.all_units if isinstance(unit, Part75)]
+    on_part75 = next((unit for unit in units if unit.on_part75), None)
+    if on_part75 and (report.part75_biogenic == NO_PART_75 or (report.year == 2010 and not report.part75_biogenic)):
+        yield Problem(
+            report, "part75_biogenic", f"{on_part75.title} uses a Part 75 method. Say how its biogenic CO2 is treated."
+        )
+    coded = next((unit for unit in units if unit.value("plant_code")), None)
+    if coded and report.has_plant_code is False:
+        yield Problem(report, "has_plant_code", f"{coded.where} gives a plant code. Answer Yes, or clear that code.")

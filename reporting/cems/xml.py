@@ -1,0 +1,102 @@
+"""Pieces of XML for monitored units and locations."""
+
+from reporting.errors import quoted
+from reporting.fuels.xml import MASSES
+from reporting.values import clean_text
+from reporting.xml.mapping import Each, Group, Piece, Reading, Value, Xml, add_text, calculated, text_of
+from reporting.xml.names import qualified
+from reporting.xml.remarks import BROKEN_LINK, Note
+
+from .models import MonitoringLocation
+from .monitored import QUARTER_NAMES, QUARTERS, SAMPLES, Tier4
+
+
+class Quarters(Piece):
+    NAME = qualified("QuarterName")
+    MASSES = {
+        name: calculated("CumulativeCO2MassEmissions", field)
+        for name, field in zip(QUARTER_NAMES, QUARTERS, strict=True)
+    }
+
+    def write(self, node: Tier4, parent: Xml) -> None:
+        for (name, mass), field in zip(self.MASSES.items(), QUARTERS, strict=True):
+            if node.value(field) is not None:
+                element = add_text(parent, self.tag, None)
+                add_text(element, self.NAME, name)
+                mass.write(node, element)
+
+    def read(self, node: Tier4, element: Xml, reading: Reading) -> None:
+        if name := text_of(element.find(self.NAME)):
+            if getattr(node, QUARTERS[QUARTER_NAMES.index(name)]) is not None:
+                reading.refuse(element, f"The {name} is given twice. Give each of the four once.")
+            for mass in element.iterchildren(self.MASSES[name].tag):
+                self.MASSES[name].read(node, mass, reading)
+
+
+class UnitNames(Piece):
+    """The file links by name, the tree by key."""
+
+    def write(self, node: MonitoringLocation, parent: Xml) -> None:
+        for unit in node.linked:
+            add_text(parent, self.tag, unit.name)
+
+    def read(self, node: MonitoringLocation, element: Xml, reading: Reading) -> None:
+        name = clean_text(text_of(element))
+
+        def link() -> None:
+            if (key := node.parent.keys_by_name().get(name)) is None:
+                message = (
+                    f"The unit {quoted(name)} is said to exhaust here, but the subpart has no such unit. Correct the"
+                    " name."
+                )
+                reading.remarks.append(Note(BROKEN_LINK, node, message, "units"))
+            elif key not in node.units:
+                node.units.append(key)
+
+        reading.afterwards.append(link)
+
+
+DATES = (Value("TierMethodologyStartDate", "start_date"), Value("TierMethodologyEndDate", "end_date"))
+CEMS_HOURS = (
+    Value("OperatingHoursCO2ConcentrationSubstituted", "co2_substituted_hours"),
+    Value("OperatingHoursStackGasFlowRateSubstituted", "flow_substituted_hours"),
+    Value("OperatingHoursStackGasMoistureContentSubstituted", "moisture_substituted_hours"),
+)
+TIER4_HOURS = (Value("TotalSourceOperatingHours", "operating_hours"), Group("OperatingHoursDetails", *CEMS_HOURS))
+NON_BIOGENIC = calculated("CO2EmissionsNonBiogenic", "non_biogenic_co2")
+ANNUAL = calculated("AnnualCO2EmissionsMeasuredByCEMS", "annual_co2")
+SLIPSTREAM = Value("SlipStreamIndicator", "slipstream")
+FUEL_METER_HOURS = Group(
+    "AppendixGEquationG4",
+    Value("OperatingHoursFuelFlowRate", "fuel_flow_substituted_hours"),
+    Value("OperatingHoursHHVSubstituted", "hhv_substituted_hours"),
+)
+BIOGENIC_SAMPLES = tuple(Value(f"ext:BiogenicFractionQuarter{n}", name) for n, name in enumerate(SAMPLES, 1))
+BIOGENIC_METHOD = (
+    Value("ext:BiogenicMethod", "biogenic_method"),
+    Value("ext:TotalCO2VolumeScf", "total_volume"),
+    *BIOGENIC_SAMPLES,
+)
+
+
+LOCATIONS = Each(
+    "Tier4CEMSDetails",
+    "locations",
+    Group(
+        "CEMSMonitoringLocation",
+        Value("Name", "name"),
+        Value("Description", "description"),
+        Value("Type", "configuration"),
+    ),
+    calculated("CO2EmissionsAllBiomassFuelsCombined", "biogenic_co2"),
+    NON_BIOGENIC,
+    ANNUAL,
+    *MASSES,
+    Quarters("Tier4QuarterDetails"),
+    *TIER4_HOURS,
+    calculated("CarbonDioxideCombustionEmissions", "combustion_co2"),
+    *DATES,
+    SLIPSTREAM,
+    Value("CEMSFuel", "fuels"),
+    Group("ProcessUnitNames", UnitNames("UnitName")),
+)

@@ -1,0 +1,1 @@
+"""Fuels as Subparts C, D and G record them."""

@@ -1,0 +1,1 @@
+"""Subpart C: general stationary fuel combustion (§§ 98.30 to 98.38)."""

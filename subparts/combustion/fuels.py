@@ -1,0 +1,424 @@
+"""A fuel on Tier 1, 2 or 3: what is entered. Its sums are in calculation.py."""
+
+from collections.abc import Callable, Iterator
+from decimal import Decimal
+from typing import Any
+
+from reporting.cems.monitored import BIOMASS, biogenic_sample
+from reporting.fuels.models import BLEND, OTHER_FUELS, EmittingFuel, NamedFuel
+from reporting.part98.fuels import GAS, LIQUID, MEASURES, SOLID
+from reporting.part98.gases import CO2
+from reporting.part98.rounding import plain, shortened
+from reporting.part98.substitution import substituted
+from reporting.part98.working import TONS, Working
+from reporting.reports.fields import Choice, Months, Number, Range, Result, Rows, Tick, field
+from reporting.reports.subpart import DATES, RESULTS, Dated, Month
+from reporting.reports.tree import node, remembered
+
+from .calculation import FuelCalculation
+from .equations import METHODS
+
+AMOUNT, SAMPLING, STEAM = "Equation inputs", "Sampling", "Biomass from steam (Equation C-15)"
+WEIGHTED, PLAIN = "weighted", "plain"
+OFTEN = ("Hourly", "Daily", "Weekly", "Monthly")
+FREQUENCIES = (*OFTEN, "Quarterly", "Semiannually", "Once per fuel lot", "Other")
+_TIER_3 = {SOLID: "C-3", LIQUID: "C-4", GAS: "C-5"}
+_QUANTITIES = {SOLID: "short tons", LIQUID: "gallons", GAS: "scf"}
+_CARBON_RANGES: dict[str | None, Range] = {"C-3": ("0.1", 1), "C-4": (1, 5), "C-5": ("0.01", 1)}
+_HHV_RANGES: dict[str | None, Range] = {SOLID: (2, 50), LIQUID: ("0.03", "0.25"), GAS: ("0.00003", "0.005")}
+
+
+def _hhv_range(row: Any) -> Range | None:
+    if listed := row.entry.listed:
+        return plain(shortened(listed.hhv.value / 5)), plain(listed.hhv.value * 3)
+    return _HHV_RANGES.get(row.entry.state)
+
+
+# The four measurements, each entered either once for the year or month by month.
+_MEASUREMENTS: dict[str, tuple[str, str, dict[str, Any]]] = {
+    "quantity": (
+        "Quantity",
+        "Enter the fuel burned (for C-2c, the steam made), or 0.",
+        {"unit": lambda r: r.entry.quantity_unit},
+    ),
+    "hhv": (
+        "High heat value",
+        "Enter it in mmBtu, not Btu. On Tier 3 it is optional, for CH4 and N2O.",
+        {"unit": lambda r: f"mmBtu per {MEASURES.get(r.entry.state, 'unit')}", "expected": _hhv_range},
+    ),
+    "carbon": (
+        "Carbon content",
+        "Enter the result of the analysis.",
+        {
+            "unit": lambda r: "kg C per gallon" if r.entry.equation == "C-4" else "fraction",
+            "fraction": lambda r: r.entry.equation != "C-4",
+            "expected": lambda r: _CARBON_RANGES.get(r.entry.equation),
+        },
+    ),
+    "weight": ("Molecular weight", "Enter that of the gas.", {"unit": "kg per kg-mole", "expected": (2, 70)}),
+}
+
+
+def _measurement(name: str, annual: bool) -> Any:
+    label, help, options = _MEASUREMENTS[name]
+
+    def when(row: Any) -> bool:
+        return bool(row.entry.measures(name) and not (annual and row.entry.monthly))
+
+    return field(
+        Number(
+            label,
+            help,
+            "§ 98.33(a)",
+            section=AMOUNT * annual,
+            when=when,
+            private=True,
+            required=lambda r: r.needs(name),
+            **options,
+        )
+    )
+
+
+def _substitute(name: str) -> Any:
+    help = "Tick, and leave the value blank to use the mean of those either side."
+    return field(
+        Tick(f"{_MEASUREMENTS[name][0]} substituted", help, "§ 98.35(b)(1)", when=lambda m: m.entry.samples(name))
+    )
+
+
+@node
+class FuelMonth(Month):
+    quantity: Decimal | None = _measurement("quantity", annual=False)
+    hhv: Decimal | None = _measurement("hhv", annual=False)
+    carbon: Decimal | None = _measurement("carbon", annual=False)
+    weight: Decimal | None = _measurement("weight", annual=False)
+    hhv_substituted: bool = _substitute("hhv")
+    carbon_substituted: bool = _substitute("carbon")
+    weight_substituted: bool = _substitute("weight")
+
+    @property
+    def entry(self) -> "Fuel":
+        return self.parent
+
+    @property
+    def in_period(self) -> bool:
+        first, last = self.entry.period
+        return first.month <= self.month <= last.month
+
+    def needs(self, name: str) -> bool:
+        fuel = self.entry
+        if not fuel.computing("co2"):
+            return False
+        if name == "quantity":
+            return self.in_period
+        return bool(
+            self.quantity
+            and fuel.samples(name)
+            and fuel.needs_every_month
+            and fuel.series()[name][self.month - 1] is None
+        )
+
+
+@node
+class Component(NamedFuel):
+    noun = "fuel of the blend"
+
+    share: Decimal | None = field(
+        Number(
+            "Share",
+            "By mass for solids, and otherwise by volume.",
+            "§ 98.34(a)(3)",
+            unit="fraction",
+            fraction=True,
+            required=True,
+        )
+    )
+
+
+def _for_c15(label: str, help: str, unit: str, **options: Any) -> Any:
+    return field(
+        Number(
+            label,
+            help,
+            "§ 98.33(e)(1)(iii)",
+            section=STEAM,
+            unit=unit,
+            when=lambda f: f.uses_steam_balance,
+            private=True,
+            required=lambda f: f.co2 is None,
+            **options,
+        )
+    )
+
+
+def _count(label: str, when: Callable[[Any], object]) -> Any:
+    help = "Leave it blank to count the months."
+    return field(
+        Result(
+            label,
+            help,
+            "§ 98.36(e)(2)",
+            section=SAMPLING,
+            unit="values",
+            when=when,
+            needs_reason=False,
+            required=lambda f: f.tier == 3,
+        )
+    )
+
+
+def _sampled(fuel: "Fuel") -> bool:
+    return fuel.samples("hhv") or fuel.samples("carbon")
+
+
+def _partly_biogenic(fuel: "Fuel") -> bool:
+    return fuel.fuel in OTHER_FUELS or bool(fuel.listed and fuel.listed.is_partly_biogenic)
+
+
+@node
+class Fuel(Dated, EmittingFuel):
+    may_blend = True
+    columns = ("equation", "co2", "ch4", "n2o")
+    sections = ("", DATES, "Blend", AMOUNT, STEAM, SAMPLING, BIOMASS, RESULTS)
+
+    equation: str | None = field(
+        Choice(
+            "Tier and equation",
+            "How this fuel's CO2 is computed.",
+            "§ 98.33(a)",
+            of={key: f"Tier {method.tier}, {key}: {method.label}" for key, method in METHODS.items()},
+            required=True,
+            carries=True,
+        )
+    )
+    routinely_sampled: bool = field(
+        Tick(
+            "Its heat value is routinely measured",
+            "By you or the supplier, at least as often as Tier 2 asks. This can bar Tier 1.",
+            "§ 98.33(b)(1)(iv)",
+            when=lambda f: f.equation == "C-1",
+            private=True,
+            carries=True,
+        )
+    )
+    components: list[Component] = field(
+        Rows(
+            "Fuels of the blend",
+            "Fuels that are metered before mixing are entered as fuels of their own instead.",
+            "§ 98.34(a)(3)",
+            section="Blend",
+            of=Component,
+            layout="grid",
+            shown=2,
+            when=lambda f: f.fuel == BLEND,
+            required=True,
+        )
+    )
+    monthly: bool = field(
+        Tick(
+            "Enter month by month",
+            "Otherwise give the year's total and average values. Both sets are kept.",
+            "§ 98.36(e)(2)",
+            section=AMOUNT,
+            when=lambda f: f.equation and not f.uses_steam_balance,
+            carries=True,
+        )
+    )
+    quantity: Decimal | None = _measurement("quantity", annual=True)
+    hhv: Decimal | None = _measurement("hhv", annual=True)
+    carbon: Decimal | None = _measurement("carbon", annual=True)
+    weight: Decimal | None = _measurement("weight", annual=True)
+    steam_ratio: Decimal | None = field(
+        Number(
+            "Steam ratio",
+            "B: maximum rated heat input over design steam output.",
+            "§ 98.33(a)(2)(iii)",
+            section=AMOUNT,
+            unit="mmBtu per lb of steam",
+            expected=("0.0005", "0.005"),
+            when=lambda f: f.equation == "C-2c",
+            private=True,
+            required=lambda f: f.computing("co2"),
+            carries=True,
+        )
+    )
+    molar_volume: str | None = field(
+        Choice(
+            "Molar volume",
+            "It must match the standard temperature of the gas meter.",
+            "§ 98.33(a)(3)(iii)",
+            section=AMOUNT,
+            of={"849.5": "849.5 scf per kg-mole (68 °F)", "836.6": "836.6 scf per kg-mole (60 °F)"},
+            when=lambda f: f.equation == "C-5",
+            required=True,
+            carries=True,
+        )
+    )
+    moisture: Decimal | None = field(
+        Number(
+            "Moisture",
+            "Table C-1's heat value for wood is dry. Enter 0 if the quantity is dry too.",
+            "Table C-1",
+            section=AMOUNT,
+            unit="%",
+            percent=True,
+            expected=(1, 75),
+            when=lambda f: f.listed and f.listed.is_dry_basis and f.equation in ("C-1", "C-3"),
+            private=True,
+        )
+    )
+    months: list[FuelMonth] = field(
+        Months(
+            "Monthly data",
+            "Average several results of one month first.",
+            "§ 98.36(e)(2)",
+            section=AMOUNT,
+            of=FuelMonth,
+            when=lambda f: f.value("monthly"),
+        )
+    )
+    from_steam: bool = field(
+        Tick(
+            "Compute the quantity from steam",
+            "For solid biomass that is not weighed.",
+            "§ 98.33(e)(1)(iii)",
+            section=STEAM,
+            when=lambda f: f.equation == "C-1" and f.listed and f.listed.is_biomass and f.state == SOLID,
+            private=True,
+            carries=True,
+        )
+    )
+    steam_enthalpy: Decimal | None = _for_c15(
+        "Steam enthalpy", "H, the average over the year.", "Btu per lb", expected=(500, 2000)
+    )
+    steam: Decimal | None = _for_c15("Steam produced", "S, over the year.", "lb")
+    other_heat_input: Decimal | None = _for_c15("Heat input from other fuels", "HI_nb, in Btu, not mmBtu.", "Btu")
+    biomass_hhv: Decimal | None = _for_c15(
+        "Heat value of the biomass", "HHV_bio.", "Btu per lb", expected=(1000, 15_000)
+    )
+    efficiency: Decimal | None = _for_c15(
+        "Boiler efficiency on biomass", "Eff_bio: 0.7 for 70%.", "fraction", fraction=True
+    )
+
+    frequency: str | None = field(
+        Choice(
+            "Sampling frequency",
+            "How often the fuel is analyzed.",
+            "§ 98.34(a)(2), (b)(3)",
+            section=SAMPLING,
+            of=FREQUENCIES,
+            when=_sampled,
+            required=True,
+            carries=True,
+        )
+    )
+    averaging: str | None = field(
+        Choice(
+            "Annual average",
+            "Weighted, unless you choose otherwise. Repeat a sample in each month that it covers.",
+            "§ 98.33(a)(2)(ii)",
+            section=SAMPLING,
+            of={WEIGHTED: "Weighted by quantity", PLAIN: "Plain mean"},
+            when=lambda f: _sampled(f) and f.monthly,
+            carries=True,
+        )
+    )
+    valid_values: Decimal | None = _count("Valid heat values or carbon contents", _sampled)
+    substitute_values: Decimal | None = _count("Substitute heat values or carbon contents", _sampled)
+    valid_weights: Decimal | None = _count("Valid molecular weights", lambda f: f.samples("weight"))
+    substitute_weights: Decimal | None = _count("Substitute molecular weights", lambda f: f.samples("weight"))
+
+    biogenic_fraction_1: Decimal | None = biogenic_sample(1, _partly_biogenic)
+    biogenic_fraction_2: Decimal | None = biogenic_sample(2, _partly_biogenic)
+    biogenic_fraction_3: Decimal | None = biogenic_sample(3, _partly_biogenic)
+    biogenic_fraction_4: Decimal | None = biogenic_sample(4, _partly_biogenic)
+
+    co2: Decimal | None = field(
+        Result(
+            "CO2",
+            "Biogenic CO2 included. Leave it blank to use the computed figure, or type your own.",
+            "§ 98.36(b)(8)",
+            section=RESULTS,
+            unit=TONS,
+            gas=CO2,
+            expected=(0, 10_000_000),
+            required=True,
+        )
+    )
+
+    @property
+    def entry(self) -> "Fuel":
+        """So that a measurement reads the same on the fuel as on one of its months."""
+        return self
+
+    @property
+    def tier(self) -> int | None:
+        return METHODS[self.equation].tier if self.equation else None
+
+    @property
+    def state(self) -> str | None:
+        named: list[NamedFuel] = [*self.components] if self.fuel == BLEND else [self]
+        states = {row.listed.state if row.listed else OTHER_FUELS.get(row.fuel or "") for row in named}
+        return states.pop() if len(states) == 1 else None
+
+    @property
+    def quantity_unit(self) -> str:
+        special = {"C-1a": "therms", "C-1b": "mmBtu", "C-2c": "lb of steam"}
+        return special.get(self.equation or "") or _QUANTITIES.get(self.state or "", "short tons, gallons or scf")
+
+    @property
+    def fitting_equations(self) -> list[str]:
+        """Those whose units and factors suit this fuel. Whether the unit may use them is in tiers.py."""
+        fitting = ["C-1", "C-2a"] if self.listed or self.fuel == BLEND else []
+        fitting += ["C-1a", "C-1b"] * (self.fuel == "natural_gas") + ["C-2c"] * bool(
+            self.listed and self.state == SOLID
+        )
+        if self.fuel == "msw":
+            return ["C-1", "C-2c"]
+        return sorted(fitting + ([_TIER_3[self.state]] if self.state else []))
+
+    @property
+    def uses_steam_balance(self) -> bool:
+        return bool(self.from_steam and self.value("from_steam"))
+
+    @property
+    def needs_every_month(self) -> bool:
+        return self.averaging != PLAIN or self.frequency in OFTEN
+
+    def samples(self, name: str) -> bool:
+        """Whether the equation rests on analyses of this value."""
+        return self.equation in {"hhv": ("C-2a",), "carbon": ("C-3", "C-4", "C-5"), "weight": ("C-5",)}[name]
+
+    def measures(self, name: str) -> bool:
+        if name == "quantity":
+            return bool(self.equation) and not self.uses_steam_balance
+        return self.samples(name) or (name == "hhv" and self.tier == 3 and self.listed is not None)
+
+    def needs(self, name: str) -> bool:
+        return self.computing("co2") and (name == "quantity" or (self.samples(name) and self.quantity != 0))
+
+    @remembered
+    def series(self) -> dict[str, list[Decimal | None]]:
+        """Each analysis month by month, with § 98.35's substitutes filled in."""
+        return {
+            name: substituted(
+                [getattr(month, name) for month in self.months],
+                [self.samples(name) and getattr(month, f"{name}_substituted") for month in self.months],
+                before_alone=True,
+            )
+            for name in ("hhv", "carbon", "weight")
+        }
+
+    @remembered
+    def calculation(self) -> FuelCalculation:
+        return FuelCalculation(self)
+
+    def calculate(self) -> Iterator[Working]:
+        done = self.calculation()
+        yield from done.steps
+        yield from self.with_equivalents(done.other_gases)
+
+    def continues(self) -> bool:
+        """Of a fuel whose method changed during the year, only the later entry goes on."""
+        same = (other for other in self.siblings if (other.fuel, other.other_name) == (self.fuel, self.other_name))
+        return not any(other.period[0] > self.period[1] for other in same)

@@ -1,0 +1,168 @@
+"""EPA's instructions show Tier 4, common stacks and Part 75. The rest, Tiers 1 to 3 above all, is in our namespace."""
+
+from reporting.cems.xml import (
+    ANNUAL,
+    BIOGENIC_METHOD,
+    BIOGENIC_SAMPLES,
+    CEMS_HOURS,
+    DATES,
+    FUEL_METER_HOURS,
+    NON_BIOGENIC,
+    SLIPSTREAM,
+    TIER4_HOURS,
+    Quarters,
+)
+from reporting.fuels.xml import EQUIVALENTS, FUEL, HEAT_INPUT, MASSES
+from reporting.xml.mapping import (
+    OVERRIDE_REASON,
+    Derived,
+    Each,
+    EachMonth,
+    Group,
+    Piece,
+    Reading,
+    Value,
+    Xml,
+    calculated,
+    identification,
+    map_subpart,
+)
+
+from .models import (
+    GROUP,
+    P75_APPENDIX_D,
+    P75_CEMS,
+    P75_LME,
+    PART_75,
+    PIPE,
+    SINGLE,
+    SINGLE_TIER4,
+    STACK,
+    Combustion,
+    CombustionUnit,
+)
+
+_CALCULATED = Group(
+    "ext:CalculatedFuel",
+    Derived("ext:Tier", lambda fuel: fuel.tier, "the tier"),
+    Value("ext:Equation", "equation"),
+    Value("ext:MethodStartDate", "start_date"),
+    Value("ext:MethodEndDate", "end_date"),
+    Each("ext:BlendComponent", "components", Value("ext:FuelKey", "fuel"), *FUEL[2:], Value("ext:Share", "share")),
+    Value("ext:EnteredMonthly", "monthly", only=[True]),
+    Value("ext:MolarVolume", "molar_volume"),
+    EachMonth(
+        "ext:FuelMonth",
+        "months",
+        Value("ext:HHVSubstituted", "hhv_substituted"),
+        Value("ext:CarbonContentSubstituted", "carbon_substituted"),
+        Value("ext:MolecularWeightSubstituted", "weight_substituted"),
+    ),
+    Value("ext:SamplingFrequency", "frequency"),
+    Value("ext:Averaging", "averaging"),
+    Value("ext:ValidValues", "valid_values"),
+    Value("ext:SubstituteValues", "substitute_values"),
+    Value("ext:ValidMolecularWeights", "valid_weights"),
+    Value("ext:SubstituteMolecularWeights", "substitute_weights"),
+    *BIOGENIC_SAMPLES,
+    Value("ext:CO2MetricTons", "co2"),
+    Value("ext:CH4MetricTons", "ch4"),
+    Value("ext:N2OMetricTons", "n2o"),
+    Value("ext:CH4MetricTonsCO2e", "ch4_co2e"),
+    Value("ext:N2OMetricTonsCO2e", "n2o_co2e"),
+)
+
+
+class Fuels(Piece):
+    """EPA has one element for a fuel of any tier, where a unit has two lists."""
+
+    CALCULATED = Each("TierFuelDetails", "fuels", *FUEL, _CALCULATED, OVERRIDE_REASON)
+    MONITORED = Each(
+        "TierFuelDetails",
+        "monitored_fuels",
+        *FUEL,
+        Group("Part75FuelDetails", *EQUIVALENTS, when=lambda fuel: not fuel.reports_mass),
+        Group(
+            "Tier4FuelDetails",
+            Group("EmissionsNodeDetails", *MASSES, *EQUIVALENTS),
+            when=lambda fuel: fuel.reports_mass,
+        ),
+        HEAT_INPUT,
+        OVERRIDE_REASON,
+    )
+
+    def write(self, node: CombustionUnit, parent: Xml) -> None:
+        self.CALCULATED.write(node, parent)
+        self.MONITORED.write(node, parent)
+
+    def read(self, node: CombustionUnit, element: Xml, reading: Reading) -> None:
+        tags = {child.tag for child in element}
+        mapping = self.CALCULATED if _CALCULATED.tag in tags else self.MONITORED
+        if tags <= mapping.by_tag.keys():
+            mapping.read(node, element, reading)
+        else:
+            reading.refuse(element, "It mixes Tiers 1 to 3 with Tier 4 or Part 75. Give the details of one method.")
+
+
+map_subpart(
+    Combustion,
+    Each(
+        "UnitsCDetails",
+        "units",
+        identification(Value("UnitType", "unit_type")),
+        Value("ext:Configuration", "configuration", only=(SINGLE, GROUP, PIPE)),
+        Value("ext:RatedHeatInputMMBtuPerHour", "capacity"),
+        Value("ext:CumulativeHeatInputMMBtuPerHour", "cumulative_capacity"),
+        Group(
+            "CommonStackDetails",
+            Value("NumberofUnits", "number_of_units"),
+            Group(
+                "CombinedMaxRatedHeatInputCapacity",
+                Value("MeasureValue", "combined_capacity"),
+                attributes={"heatUOM": "mmBtu/hr"},
+            ),
+            implies={"configuration": STACK},
+        ),
+        calculated("CO2EmissionsAllBiomassFuelsCombined", "biogenic_co2", when=lambda unit: not unit.on_tier4),
+        Fuels("TierFuelDetails"),
+        Group(
+            "Part75Details",
+            calculated("AnnualCO2EmissionsMeasuredByPart75Method", "part75_co2"),
+            *DATES,
+            Value("Part75HeatInputMethod", "heat_input_method", only=["CEMS"]),
+            Value("PartCO2Method", "co2_method", only=[P75_CEMS]),
+            Group("CEMSDetails", *CEMS_HOURS),
+            FUEL_METER_HOURS,
+            Value("ext:HeatInputMethod", "heat_input_method", only=["Appendix D", "§ 75.19"]),
+            Value("ext:CO2Method", "co2_method", only=[P75_APPENDIX_D, P75_LME]),
+            Value("ext:CO2ShortTons", "short_tons"),
+            when=lambda unit: unit.on_part75,
+            implies={"configuration": PART_75},
+        ),
+        Group(
+            "Tier4Details",
+            SLIPSTREAM,
+            Quarters("Tier4QuarterFuelDetails"),
+            *TIER4_HOURS,
+            NON_BIOGENIC,
+            calculated("CO2EmissionsBiogenic", "biogenic_co2"),
+            ANNUAL,
+            *DATES,
+            when=lambda unit: unit.on_tier4,
+            implies={"configuration": SINGLE_TIER4},
+        ),
+        Group(
+            "ext:Sorbent",
+            Value("ext:SorbentShortTons", "sorbent"),
+            Value("ext:SorbentRatio", "sorbent_ratio"),
+            Value("ext:SorbentMolecularWeight", "sorbent_weight"),
+            Value("ext:CO2MetricTons", "sorbent_co2"),
+            implies={"uses_sorbent": True},
+        ),
+        Value("ext:PlantCode", "plant_code"),
+        Value("ext:ServesUtilityGenerator", "utility_generator"),
+        *BIOGENIC_METHOD,
+        OVERRIDE_REASON,
+    ),
+    partly_documented=True,
+)

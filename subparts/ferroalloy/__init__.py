@@ -1,0 +1,1 @@
+"""Subpart K: ferroalloy production (§§ 98.110 to 98.118)."""
