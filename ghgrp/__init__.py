@@ -1,0 +1,1 @@
+"""Settings, URLs, the `ghgrp` command and the demo: wiring only."""

@@ -1,0 +1,59 @@
+"""The `ghgrp` command, which is manage.py under another name."""
+
+import io
+import os
+import sys
+from importlib.metadata import version
+
+from django.core.exceptions import ImproperlyConfigured
+from django.core.management import execute_from_command_line
+from django.db import InterfaceError, OperationalError
+
+from . import paths
+
+FILE_COMMANDS = ("validate", "convert", "calculate")
+USAGE = """\
+usage: ghgrp COMMAND [options]
+
+  demo        Try ghgrp with invented facilities
+  serve       Run a server
+  validate    Check XML or JSON reports
+  convert     Write a report as XML, JSON or HTML
+  calculate   Compute emissions from a sheet
+  backup      Copy the whole installation to one file
+  restore     Put a backup into an empty database
+
+`ghgrp COMMAND --help` explains one. `ghgrp help` also lists Django's own, such as createsuperuser."""
+
+
+def main() -> None:
+    command = sys.argv[1] if len(sys.argv) > 1 else "--help"
+    if command in ("--help", "-h", "--version"):
+        print(version("ghgrp") if command == "--version" else USAGE)
+        return
+    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "ghgrp.settings")
+    for stream in (sys.stdout, sys.stderr):  # Windows would otherwise write a legacy code page into a pipe
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="replace")
+    if command == "demo" and not os.environ.get("GHGRP_DATA_DIR"):
+        os.environ["GHGRP_DATA_DIR"] = str(paths.default_data_dir("ghgrp-demo"))
+    try:
+        if command in FILE_COMMANDS:
+            os.environ.pop("DATABASE_URL", None)
+        else:
+            paths.make_data_dir()
+        execute_from_command_line(["ghgrp", *sys.argv[1:]])
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(2)
+    except KeyboardInterrupt:
+        sys.exit(130)
+    except (OperationalError, InterfaceError) as error:
+        _fail(f"The database cannot be used: {error}. Check DATABASE_URL and GHGRP_DATA_DIR.")
+    except (ImproperlyConfigured, OSError) as error:
+        _fail(str(error))
+
+
+def _fail(message: str) -> None:
+    print(f"ghgrp: {' '.join(message.split())}", file=sys.stderr)
+    sys.exit(2)

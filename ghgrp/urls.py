@@ -1,0 +1,28 @@
+from django.contrib import admin
+from django.urls import include, path
+
+from reporting.facilities import urls as facilities
+from reporting.facilities.access import Access, allow
+from reporting.reports import urls as reports
+from reporting.review import urls as review
+from reporting.sheets import urls as sheets
+from reporting.submissions import urls as submissions
+from reporting.web import recovery, views
+
+_draft = reports.draft_patterns + sheets.draft_patterns + submissions.draft_patterns + review.draft_patterns
+
+urlpatterns = [
+    path("", allow(views.home, Access.SIGNED_IN), name="home"),
+    path("healthz", allow(views.healthz, Access.PUBLIC), name="healthz"),
+    *facilities.urlpatterns,
+    path("facilities/<int:facility>/", include(facilities.facility_patterns + reports.facility_patterns)),
+    path("facilities/<int:facility>/<int:year>/", include(_draft)),
+    path("review/", include(review)),
+    path("accounts/", include("allauth.urls")),
+    path("admin/", admin.site.urls),
+]
+
+handler400 = recovery.bad_request
+handler403 = recovery.forbidden
+handler404 = recovery.not_found
+handler500 = recovery.server_error

@@ -1,0 +1,1 @@
+"""The reviewers' workspace, and their correspondence with facilities. It reads signed versions only."""

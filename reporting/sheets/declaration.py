@@ -1,0 +1,85 @@
+"""How a subpart declares its sheet, and what is done with the declaration."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import IO, Any
+
+from reporting.errors import BadInput
+from reporting.reports.report import Report
+from reporting.reports.subpart import MODELLED, TotalsOnly
+from reporting.reports.tree import Node
+
+from .columns import Column
+from .records import Filling, Record, read_records
+
+Cells = Mapping[str, object]
+ResultRow = dict[str, Any]  # labels as text, gases as Decimal; None for a gas that could not be computed
+
+
+@dataclass(frozen=True)
+class Part:
+    """One subpart's share of a sheet."""
+
+    export: Callable[[Any], Iterable[Cells]]
+    apply: Callable[[Any, list[Record]], None]
+    results: Callable[[Any], Iterable[ResultRow]] | None = None  # for `ghgrp calculate`
+    # For a sheet that several subparts share: whether a row is this one's, given whether it was uploaded there.
+    claims: Callable[[Report, Record, bool], bool] | None = None
+
+
+@dataclass
+class Sheet:
+    kind: str
+    columns: Sequence[Column]  # the first names the unit
+    units: Mapping[str, str]  # as the header that we hand out gives them
+    choices: Mapping[str, Callable[[int], Iterable[str]]]  # pick lists by year
+    notes: Sequence[str]
+    parts: dict[str, Part] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        SHEETS[self.kind] = self
+
+    def export(self, report: Report) -> list[Cells]:
+        present = (s for s in report.subparts if s.letter in self.parts and not isinstance(s, TotalsOnly))
+        return [cells for subpart in present for cells in self.parts[subpart.letter].export(subpart)]
+
+    def fill(self, report: Report, stream: IO[bytes], home: str) -> Filling:
+        """Changes the report in memory. If this raises, throw the report away."""
+        filling = Filling()
+        shares: dict[str, list[Record]] = {}
+        general = next(letter for letter, part in self.parts.items() if part.claims is None)
+        for record in read_records(stream, self.kind, self.columns, filling):
+            claimants = (
+                letter
+                for letter, part in self.parts.items()
+                if part.claims and part.claims(report, record, letter == home)
+            )
+            shares.setdefault(next(claimants, general), []).append(record)
+        for letter, records in shares.items():
+            subpart = report.subpart(letter) or report.include(MODELLED[letter]())
+            if isinstance(subpart, TotalsOnly):
+                raise BadInput(
+                    f"Subpart {letter} has gas totals only. Remove it from the report first, to enter its units."
+                )
+            self.parts[letter].apply(subpart, records)
+        filling.check()
+        if excess := report.over_limit():
+            raise BadInput(excess)
+        return filling
+
+
+SHEETS: dict[str, Sheet] = {}
+
+
+def sheet_of(letter: str) -> Sheet | None:
+    return next((sheet for sheet in SHEETS.values() if letter in sheet.parts), None)
+
+
+def cells_of(node: Node, columns: Mapping[str, str]) -> dict[str, object]:
+    """A node's entered values that apply, given column → field."""
+    return {column: getattr(node, name) for column, name in columns.items() if node.applies(node.fields[name])}
+
+
+def gases_of(node: Node, **fields: str) -> dict[str, Decimal | None]:
+    return {gas: node.value(name) for gas, name in fields.items()}

@@ -1,0 +1,1 @@
+"""Generating, signing and revising a report."""

@@ -1,0 +1,128 @@
+import uuid
+from datetime import date
+from decimal import Decimal
+
+from django.conf import settings
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.utils import timezone
+
+from reporting.reports import jsonfile
+from reporting.reports.models import Draft
+from reporting.reports.report import Report
+
+
+class Package(models.Model):
+    """A report as it is put before its signer."""
+
+    token = models.UUIDField("receipt number", default=uuid.uuid4, unique=True)
+    xml = models.BinaryField()
+    sha256 = models.CharField("SHA-256 of the XML", max_length=64)
+    html = models.TextField()  # the readable copy, with no equation inputs
+    json = models.TextField()  # everything; for the facility alone
+    public_json = models.TextField()  # what reviewers may see
+    findings = models.JSONField()  # worded for reviewers
+    overrides = models.JSONField()  # where a computed result was typed over, and why
+    co2e = models.TextField()
+    reason = models.TextField("reason for the revision", blank=True)
+
+    CONTENT = ("xml", "html", "json", "public_json", "findings", "overrides")
+
+    class Meta:
+        abstract = True
+
+    @property
+    def total(self) -> Decimal:
+        return Decimal(self.co2e)
+
+    def public_report(self) -> Report:
+        return jsonfile.loads(self.public_json).settle()
+
+
+class Candidate(Package):
+    """Generated and not yet signed. It is void once the draft has moved past `revision`."""
+
+    draft = models.OneToOneField(Draft, models.CASCADE, related_name="candidate")
+    revision = models.PositiveIntegerField()
+    generated_at = models.DateTimeField(default=timezone.now)
+
+    def __str__(self) -> str:
+        return f"{self.draft}, unsigned"
+
+
+class Version(Package):
+    permanent = True
+
+    draft = models.ForeignKey(Draft, models.PROTECT, related_name="versions")
+    number = models.PositiveSmallIntegerField()
+    statement = models.TextField()
+    signer = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+    signer_name = models.TextField()
+    signer_role = models.TextField()
+    signed_at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        ordering = ["-pk"]
+        constraints = [models.UniqueConstraint(fields=["draft", "number"], name="version_numbered_once")]
+
+    def __str__(self) -> str:
+        return f"{self.draft}, version {self.number}"
+
+    @property
+    def file_stem(self) -> str:
+        return f"{self.draft.file_stem}-v{self.number}"
+
+    def previous(self) -> "Version | None":
+        return self.draft.versions.filter(number=self.number - 1).first()
+
+
+class Waiver(models.Model):
+    """A reviewer's leave to sign despite one critical finding. The facility asks, as reviewers see no draft."""
+
+    draft = models.ForeignKey(Draft, models.PROTECT, related_name="waivers")
+    fingerprint = models.CharField(max_length=64)  # of the finding and its figures
+    code = models.CharField(max_length=8)
+    where = models.TextField()
+    message = models.TextField()
+    reason = models.TextField()
+    asked_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+    asked_at = models.DateTimeField(default=timezone.now)
+    granted = models.BooleanField(null=True)
+    note = models.TextField(blank=True)
+    decided_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")
+    decided_at = models.DateTimeField(null=True)
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return f"{self.code} in {self.draft}"
+
+
+class SubmissionWindow(models.Model):
+    """A year with no window is always open."""
+
+    year = models.PositiveSmallIntegerField("reporting year", unique=True)
+    opens = models.DateField()
+    closes = models.DateField(
+        null=True,
+        blank=True,
+        help_text="The last day. After it, only a revision that a reviewer's issue calls for is taken.",
+    )
+
+    class Meta:
+        ordering = ["-year"]
+
+    def __str__(self) -> str:
+        return f"Reporting year {self.year}"
+
+    def clean(self) -> None:
+        if self.opens and self.closes and self.closes < self.opens:
+            raise ValidationError({"closes": "The window closes before it opens."})
+
+    def objection(self, today: date, correcting: bool) -> str | None:
+        if today < self.opens:
+            return f"The submission window for {self.year} opens on {self.opens}."
+        if self.closes and today > self.closes and not correcting:
+            return f"The submission window for {self.year} closed on {self.closes}. Ask an administrator to reopen it."
+        return None

@@ -1,0 +1,159 @@
+"""Generate, sign, revise. Each holds the draft's row lock, which every edit needs too."""
+
+import hashlib
+from uuid import UUID
+
+from django.db import transaction
+from django.dispatch import Signal
+from django.utils import timezone
+
+from reporting.accounts.models import User
+from reporting.facilities import people, statements
+from reporting.facilities.access import Access
+from reporting.facilities.models import Membership, SignedDocument
+from reporting.part98.rounding import plain
+from reporting.reports import editing, jsonfile, outline
+from reporting.reports.editing import Refused
+from reporting.reports.findings import Assessment, Finding
+from reporting.reports.models import Draft
+from reporting.xml import document
+
+from .disclosure import Disclosure, blocking, fingerprint
+from .models import Candidate, Package, SubmissionWindow, Version, Waiver
+
+version_signed = Signal()  # sent with `version`, inside the signing transaction
+
+
+def current_candidate(draft: Draft) -> Candidate | None:
+    return Candidate.objects.filter(draft=draft, revision=draft.revision).first()
+
+
+@transaction.atomic
+def generate(draft: Draft, user: User) -> Candidate:
+    draft = editing.locked_row(draft)
+    if draft.locked:
+        raise Refused("This report is signed already. Start a revision to change it.")
+    if candidate := current_candidate(draft):
+        return candidate
+    assessment = Assessment(draft.read())
+    if blockers := blocking(draft, assessment.critical):
+        raise Refused(
+            f"Critical findings block the report: {len(blockers)}. Resolve each, or ask a reviewer to waive it."
+        )
+    disclosure = Disclosure(assessment)
+    findings, public = disclosure.findings(draft), disclosure.public
+    public.certification_statement, public.date_submitted = statements.REPORT, None
+    try:
+        xml = document.write(public)
+    except document.TooIncomplete as error:
+        raise Refused(f"No waiver can make up for what the XML needs. {' '.join(error.problems[:3])}") from None
+    Candidate.objects.filter(draft=draft).delete()
+    editing.note(draft, user, "Generated the report for signing")
+    return Candidate.objects.create(
+        draft=draft,
+        revision=draft.revision,
+        xml=xml,
+        sha256=hashlib.sha256(xml).hexdigest(),
+        html=outline.readable_page(public, with_working=False),
+        json=draft.data,
+        public_json=jsonfile.dumps(public),
+        findings=findings,
+        overrides=disclosure.overrides(),
+        co2e=plain(assessment.totals.co2e),
+        reason=draft.revision_reason,
+    )
+
+
+def obstacle(draft: Draft) -> str | None:
+    """What keeps any report of this facility and year from being signed today."""
+    if not draft.facility.documents.filter(kind=SignedDocument.Kind.CERTIFICATE).exists():
+        return "No report is accepted before a representative has signed the certificate of representation (§ 98.4(d))."
+    window = SubmissionWindow.objects.filter(year=draft.year).first()
+    return window.objection(timezone.now().date(), draft.issues.filter(closed_at=None).exists()) if window else None
+
+
+@transaction.atomic
+def sign(draft: Draft, member: Membership, token: UUID) -> tuple[Version, bool]:
+    """Signs the candidate that `token` names. A repeat returns the same version, and False."""
+    member = people.confirmed(member, Access.SUBMIT)
+    draft = editing.locked_row(draft)
+    if version := draft.versions.filter(token=token).first():
+        return version, False
+    candidate = current_candidate(draft)
+    if draft.locked or candidate is None or candidate.token != token:
+        raise Refused(
+            "The report changed after you opened it, so nothing was signed. Generate it again and read the new version."
+        )
+    if reason := obstacle(draft):
+        raise Refused(reason)
+    principal = member.principal()
+    version = Version.objects.create(
+        **{field.name: getattr(candidate, field.name) for field in Package._meta.fields},
+        draft=draft,
+        number=draft.versions.count() + 1,
+        statement=statements.REPORT,
+        signer=member.user,
+        signer_name=str(member.user),
+        signer_role=member.get_role_display() + (f" of {principal.user}" if principal and principal != member else ""),
+    )
+    candidate.delete()
+    draft.locked, draft.revision_reason = True, ""
+    draft.save(update_fields=["locked", "revision_reason"])
+    editing.note(draft, member.user, f"Signed and submitted version {version.number}")
+    version_signed.send(Version, version=version)
+    return version, True
+
+
+@transaction.atomic
+def start_revision(draft: Draft, user: User, reason: str) -> None:
+    """Unlocks the draft, which still equals the last version. On an open revision, changes the reason."""
+    draft = editing.locked_row(draft)
+    if not draft.versions.exists():
+        raise Refused("Only a signed report is revised. This one can simply be edited.")
+    editing.note(
+        draft, user, f"{'Started a revision' if draft.locked else 'Changed the reason for the revision'}: {reason}"
+    )
+    draft.locked, draft.revision_reason, draft.revision = False, reason, draft.revision + 1
+    draft.save()
+
+
+@transaction.atomic
+def discard_revision(draft: Draft, user: User) -> None:
+    """Back to the last version. What was entered can be restored from the history, in a later revision."""
+    with editing.editing(draft, user, "Discarded the revision") as edit:
+        if (version := edit.draft.latest_version()) is None:
+            raise Refused("This report has never been signed, so there is no version to go back to.")
+        edit.report, edit.restorable = jsonfile.loads(version.json), True
+    if edit.change is None:
+        editing.note(draft, user, edit.summary)
+    Draft.objects.filter(pk=draft.pk).update(locked=True, revision_reason="", revision=draft.revision + 1)
+
+
+@transaction.atomic
+def ask_for_waiver(draft: Draft, user: User, assessment: Assessment, finding: Finding, reason: str) -> None:
+    editing.locked_row(draft)
+    where, message = Disclosure(assessment).wording(finding)
+    draft.waivers.filter(fingerprint=fingerprint(finding), granted=None).delete()
+    Waiver.objects.create(
+        draft=draft,
+        fingerprint=fingerprint(finding),
+        code=finding.code,
+        where=where,
+        message=message,
+        reason=reason,
+        asked_by=user,
+    )
+    editing.note(draft, user, f"Asked for a waiver of {finding.code} on {where}: {reason}")
+
+
+@transaction.atomic
+def decide_waiver(waiver: Waiver, reviewer: User, granted: bool, note: str) -> bool:
+    """False if another reviewer was first."""
+    decision = {"granted": granted, "note": note, "decided_by": reviewer, "decided_at": timezone.now()}
+    if decided := Waiver.objects.filter(pk=waiver.pk, granted=None).update(**decision):
+        editing.note(
+            waiver.draft,
+            reviewer,
+            f"{'Granted' if granted else 'Refused'} the waiver of {waiver.code} on {waiver.where}: {note}",
+        )
+    return bool(decided)

@@ -1,0 +1,112 @@
+"""Where each year's report stands, and who must act next."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+
+from django.db.models import F
+from django.utils import timezone
+
+from reporting.facilities.models import Facility, SignedDocument
+from reporting.part98.deadlines import report_due
+from reporting.reports.findings import Finding
+from reporting.reports.models import Draft
+
+from .disclosure import blocking
+from .models import Candidate
+
+
+@dataclass(frozen=True)
+class Standing:
+    year: int
+    draft: Draft | None
+    label: str
+    tone: str  # a Bootstrap color
+    due: date | None = None
+    co2e: str = ""
+
+    @property
+    def needs_action(self) -> bool:
+        return self.tone != "success" and (self.draft is not None or self.due is not None)
+
+    @property
+    def overdue(self) -> bool:
+        return self.due is not None and self.due < timezone.now().date()
+
+
+def _standing(draft: Draft, generated: bool) -> Standing:
+    case = getattr(draft, "case", None)  # there from the first signature on
+    if case is None:
+        label, tone = ("Ready to sign", "primary") if generated else ("In progress", "secondary")
+        return Standing(draft.year, draft, label, tone, report_due(draft.year, draft.subparts.split()))
+    if not draft.locked:
+        label, tone = ("Revision ready to sign", "primary") if generated else ("Revision in progress", "secondary")
+    elif case.respond_by:
+        label, tone = "Issue open", "warning"
+    else:
+        label, tone = "Verified" if case.status == case.Status.VERIFIED else "Signed", "success"
+    return Standing(draft.year, draft, label, tone, case.respond_by, case.co2e)
+
+
+def excused(stops_from: Sequence[int], signed_years: Sequence[int], year: int) -> bool:
+    """Whether a notice of not reporting covers the year. A report signed after it resumes the duty."""
+    return any(first <= year and not any(first <= signed <= year for signed in signed_years) for first in stops_from)
+
+
+def standings(facilities: Sequence[Facility], due_year: int) -> dict[int, list[Standing]]:
+    """For each facility, its years, newest first. `due_year` is listed even if nobody has started it."""
+    drafts = Draft.objects.filter(facility__in=facilities).defer("data").select_related("case")
+    generated = set(
+        Candidate.objects.filter(draft__facility__in=facilities, revision=F("draft__revision")).values_list(
+            "draft", flat=True
+        )
+    )
+    notices: dict[int, list[int]] = defaultdict(list)
+    for notice in SignedDocument.objects.filter(facility__in=facilities, stops_from__isnull=False).defer("text"):
+        notices[notice.facility_id].append(notice.stops_from or 0)
+    found: dict[int, list[Standing]] = {facility.pk: [] for facility in facilities}
+    for draft in drafts:
+        found[draft.facility_id].append(_standing(draft, draft.pk in generated))
+    for facility, years in found.items():
+        unsigned = next((s for s in years if s.year == due_year and not s.co2e), None)
+        if excused(notices[facility], [s.year for s in years if s.co2e], due_year):
+            years[:] = [s for s in years if s is not unsigned]
+            years.append(
+                Standing(due_year, unsigned.draft if unsigned else None, "Notice of not reporting filed", "success")
+            )
+        elif not any(standing.year == due_year for standing in years):
+            years.append(Standing(due_year, None, "Not started", "secondary", report_due(due_year)))
+        years.sort(key=lambda standing: -standing.year)
+    return found
+
+
+@dataclass(frozen=True)
+class NextStep:
+    standing: Standing
+    text: str
+    action: str = ""  # the name of the page on which to do it
+    button: str = ""
+
+
+def next_step(draft: Draft, critical: list[Finding]) -> NextStep:
+    generated = not draft.locked and Candidate.objects.filter(draft=draft, revision=draft.revision).exists()
+    standing = _standing(draft, generated)
+    if draft.locked and standing.due:
+        return NextStep(
+            standing,
+            "A reviewer has raised an issue. Reply, dispute it, or revise the report.",
+            "issues",
+            "See the issues",
+        )
+    if draft.locked:
+        return NextStep(standing, "The report is signed. To change it, start a revision.", "submit", "Signed versions")
+    if generated:
+        return NextStep(
+            standing, "A representative or agent must read the generated report and sign it.", "sign", "Review and sign"
+        )
+    if blocking(draft, critical):
+        return NextStep(standing, "A preparer must resolve the critical findings before the report can be generated.")
+    return NextStep(
+        standing, "Nothing critical is left. Generate the report for signing.", "submit", "Generate and sign"
+    )
