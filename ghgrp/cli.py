@@ -1,15 +1,17 @@
 """The `ghgrp` command, which is manage.py under another name."""
 
+import gc
 import io
 import os
 import sys
 from importlib.metadata import version
 
+import django
 from django.core.exceptions import ImproperlyConfigured
 from django.core.management import execute_from_command_line
 from django.db import InterfaceError, OperationalError
 
-from . import paths
+from . import paths, server
 
 FILE_COMMANDS = ("validate", "convert", "calculate")
 USAGE = """\
@@ -31,7 +33,7 @@ def main() -> None:
     if command in ("--help", "-h", "--version"):
         print(version("ghgrp") if command == "--version" else USAGE)
         return
-    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "ghgrp.settings")
+    os.environ["DJANGO_SETTINGS_MODULE"] = "ghgrp.file_settings" if command in FILE_COMMANDS else "ghgrp.settings"
     for stream in (sys.stdout, sys.stderr):  # Windows would otherwise write a legacy code page into a pipe
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="replace")
@@ -40,8 +42,12 @@ def main() -> None:
     try:
         if command in FILE_COMMANDS:
             os.environ.pop("DATABASE_URL", None)
+            gc.set_threshold(200_000)  # building a large tree would otherwise set off the collector again and again
         else:
             paths.make_data_dir()
+        if command == "createsuperuser" and "--help" not in sys.argv:  # the first step on a new installation
+            django.setup()
+            server.migrate()
         execute_from_command_line(["ghgrp", *sys.argv[1:]])
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -1,3 +1,5 @@
+from typing import Any
+
 from django.contrib import admin
 from django.contrib.auth import admin as auth_admin
 
@@ -15,3 +17,7 @@ class UserAdmin(auth_admin.UserAdmin):
         ("Access", {"fields": ("is_active", "is_reviewer", "is_staff", "is_superuser", "groups")}),
     )
     add_fieldsets = ((None, {"fields": ("email", "name", "is_reviewer", "password1", "password2")}),)
+
+    def save_model(self, request: Any, obj: Any, form: Any, change: bool) -> None:
+        super().save_model(request, obj, form, change)
+        obj.emailaddress_set.exclude(email=obj.email).delete()  # or the old address would still sign in

@@ -19,10 +19,10 @@ class MembershipForm(forms.ModelForm):
         return role
 
 
-class MembershipInline(admin.TabularInline):
+class MembershipInline(admin.StackedInline):
     model = Membership
     form = MembershipForm
-    autocomplete_fields = ("user",)
+    raw_id_fields = ("user",)
     extra = 0
 
 

@@ -17,5 +17,5 @@ def fuel_of_this_year(row: NamedFuel) -> Iterator[Problem]:
 
 @check(MonitoredFuel, "*041", QUALITY, "A monitored unit lists a fuel twice", "§ 98.36(b)(4)")
 def listed_once(row: MonitoredFuel) -> Iterator[Problem]:
-    if row.fuel and row is not next(o for o in row.siblings if (o.fuel, o.other_name) == (row.fuel, row.other_name)):
+    if row.fuel and row is not next(o for o in row.siblings if o.which == row.which):
         yield Problem(row, "fuel", f"{row.title} is listed twice, and both are counted. Give each fuel one row.")

@@ -68,6 +68,11 @@ class NamedFuel(Node):
         return self.fuel in UNLISTED or self.listed is not None
 
     @property
+    def which(self) -> tuple[str | None, str | None]:
+        """Equal for two entries of the same fuel."""
+        return self.fuel, self.value("other_name")
+
+    @property
     def identity(self) -> str | None:
         if self.fuel is None:
             return None
@@ -101,13 +106,13 @@ def _gas_result(gas: str, equivalent: bool) -> Any:
     return field(
         Result(
             f"{gas} as CO2e" if equivalent else gas,
-            "Leave it blank to use the computed figure, or type your own.",
+            "Leave it blank to use the computed figure, or type your own. Optional for a fuel outside Table C-2.",
             "§ 98.36(b)(8)",
             section=RESULTS,
             unit="metric tons CO2e" if equivalent else TONS,
             gas=CO2E if equivalent else gas,
-            when=lambda f: f.has_factors and (equivalent or f.reports_mass),
-            required=lambda f: not (equivalent and f.reports_mass),
+            when=lambda f: equivalent or f.reports_mass,
+            required=lambda f: f.has_factors and not (equivalent and f.reports_mass),
         )
     )
 
@@ -124,7 +129,7 @@ class EmittingFuel(NamedFuel):
 
     @property
     def has_factors(self) -> bool:
-        """A fuel with no row in Table C-2 has no CH4 or N2O to report."""
+        """A fuel with no row in Table C-2 need report no CH4 or N2O, though some real filings type them."""
         return self.fuel not in OTHER_FUELS and (self.listed is None or self.listed.in_table_c2)
 
     @property
@@ -134,14 +139,14 @@ class EmittingFuel(NamedFuel):
     def with_equivalents(self, masses: list[Working]) -> Iterator[Working]:
         """The workings of CH4 and N2O, then of their CO2e."""
         yield from masses
-        for gas in (CH4, N2O) if self.has_factors else ():
+        for gas in (CH4, N2O):
             typed = getattr(self, gas.lower()) if self.reports_mass else None
             mass = typed if typed is not None else next((w.value for w in masses if w.gas == gas), None)
             if mass is not None:
                 yield fuels.co2_equivalent(gas, mass, self.year, mass_is_rounded=typed is not None)
 
     def emissions(self) -> Iterator[tuple[str, Decimal | None]]:
-        for gas in (CH4, N2O) if self.has_factors else ():
+        for gas in (CH4, N2O):
             yield gas, self.value(gas.lower())
 
 
@@ -195,7 +200,7 @@ class MonitoredFuel(EmittingFuel, HeatInput):
 
     def _masses_from_equivalents(self, computed: list[Working]) -> Iterator[Working]:
         """Subpart totals are in tons of each gas, so a typed CO2e is turned back into its gas."""
-        for gas in (CH4, N2O) if self.has_factors else ():
+        for gas in (CH4, N2O):
             typed, factor = getattr(self, f"{gas.lower()}_co2e"), gwp(gas, self.year)
             ours = next((round_gas(w.value * factor.value, CO2E) for w in computed if w.gas == gas), None)
             if typed is not None and (typed := round_gas(typed, CO2E)) != ours:
@@ -213,7 +218,7 @@ class MonitoredFuel(EmittingFuel, HeatInput):
     def emissions(self) -> Iterator[tuple[str, Decimal | None]]:
         if self.reports_mass:
             yield from super().emissions()
-        elif self.has_factors:
+        else:
             latest = {working.gas: working.rounded for working in self.workings()}
             yield from ((gas, latest.get(gas)) for gas in (CH4, N2O))
 

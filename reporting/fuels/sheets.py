@@ -94,9 +94,7 @@ def is_same_fuel(row: NamedFuel, fuel: str, record: Record) -> bool:
 
 def export_heat_inputs(unit: Any) -> Iterator[Cells]:
     for fuel in unit.rows("monitored_fuels"):
-        if fuel.is_known and fuel is next(
-            f for f in fuel.siblings if (f.fuel, f.other_name) == (fuel.fuel, fuel.other_name)
-        ):
+        if fuel.is_known and fuel is next(f for f in fuel.siblings if f.which == fuel.which):
             yield {**lead_cells(unit, fuel), "Equation": C10, "Quantity": fuel.heat_input, MEASURE.name: "mmBtu"}
 
 

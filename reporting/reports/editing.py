@@ -85,6 +85,7 @@ def _removed(parent: Node, kept: set[str]) -> Iterator[dict[str, Any]]:
                     "field": spec.name,
                     "index": index,
                     "title": row.title,
+                    "format_version": jsonfile.FORMAT_VERSION,
                     "data": jsonfile.node_data(row),
                 }
 

@@ -176,6 +176,8 @@ class _Reader:
             raw = " ".join(raw)
         elif isinstance(raw, bool) and isinstance(spec, YesNo):
             return raw
+        elif type(raw) is int:  # from the audit trail, which the database parses
+            raw = str(raw)
         try:
             if not isinstance(raw, str):
                 raise ValueError(f"Expected a string, not {quoted(raw)}.")

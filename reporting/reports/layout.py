@@ -7,15 +7,17 @@ from decimal import Decimal
 
 from reporting.part98.rounding import grouped
 
-from .fields import Field, Links, Months, Number, Result, Rows, Text, resolve
+from .fields import Choice, Field, Links, Months, Number, Result, Rows, Text, resolve
 from .findings import Finding
 from .forms import NodeForm, detached_row, editable, inline, text_of
 from .outline import ordered_fields
-from .subpart import RESULTS
+from .subpart import RESULTS, Month
 from .tree import Node
 
 
 def anchor(node: Node, name: str) -> str:
+    if isinstance(node, Month):  # the months of a row that is not yet saved get new keys at each request
+        return f"f-{node.parent.key}-{node.month}-{name}"
     return f"f-{node.key}-{name}"
 
 
@@ -38,6 +40,10 @@ class Entry:
     def input_type(self) -> str:
         """A date box would drop text that is no date, and a number box would refuse 1,234."""
         return "date" if self.spec.widget == "date" and not self.error else "text"
+
+    @property
+    def has_live_options(self) -> bool:
+        return isinstance(self.spec, Choice) and self.spec.offered is not None
 
     @property
     def widget(self) -> str:

@@ -30,9 +30,7 @@ def override_reason() -> Any:
             "§ 98.3(g)(2)",
             section=RESULTS,
             multiline=True,
-            when=lambda n: (
-                n.overridden or (n.override_reason and any(getattr(n, f.name) is not None for f in n.result_fields))
-            ),
+            when=lambda n: n.overridden or (n.override_reason and n.has_typed_result),
         )
     )
 
@@ -221,6 +219,10 @@ class GasTotal(Node):
     def identity(self) -> str | None:
         return gases.LABELS.get(self.gas or "")
 
+    def value(self, name: str) -> Any:
+        value = super().value(name)
+        return round_gas(value, self.gas) if name == "mass" and value is not None and self.gas else value
+
 
 @node
 class TotalsOnly(Subpart):
@@ -248,7 +250,7 @@ class TotalsOnly(Subpart):
     def parts(self) -> Iterator[Part]:
         for row in self.totals:
             if row.gas and row.mass is not None:
-                yield Part(row, row.gas, round_gas(row.mass, row.gas))
+                yield Part(row, row.gas, row.value("mass"))
 
 
 MODELLED: dict[str, type[Subpart]] = {}

@@ -243,6 +243,10 @@ class Node:
         return bool(abs(self.value(name) - self.computed(name)) > working.slack)
 
     @property
+    def has_typed_result(self) -> bool:
+        return any(getattr(self, spec.name) is not None and self.applies(spec) for spec in self.result_fields)
+
+    @property
     def overridden(self) -> list[Result]:
         return [spec for spec in self.result_fields if spec.needs_reason and self.typed_over(spec.name)]
 

@@ -25,7 +25,7 @@ class Part:
     apply: Callable[[Any, list[Record]], None]
     results: Callable[[Any], Iterable[ResultRow]] | None = None  # for `ghgrp calculate`
     # For a sheet that several subparts share: whether a row is this one's, given whether it was uploaded there.
-    claims: Callable[[Report, Record, bool], bool] | None = None
+    claims: Callable[[Record, bool], bool] | None = None
 
 
 @dataclass
@@ -46,14 +46,12 @@ class Sheet:
 
     def fill(self, report: Report, stream: IO[bytes], home: str) -> Filling:
         """Changes the report in memory. If this raises, throw the report away."""
-        filling = Filling()
+        filling = Filling(report)
         shares: dict[str, list[Record]] = {}
         general = next(letter for letter, part in self.parts.items() if part.claims is None)
         for record in read_records(stream, self.kind, self.columns, filling):
             claimants = (
-                letter
-                for letter, part in self.parts.items()
-                if part.claims and part.claims(report, record, letter == home)
+                letter for letter, part in self.parts.items() if part.claims and part.claims(record, letter == home)
             )
             shares.setdefault(next(claimants, general), []).append(record)
         for letter, records in shares.items():

@@ -26,21 +26,15 @@ MEASURE = Column("Unit of measure", ("UOM", "Units"))  # a row's own unit for it
 class Filling(Log):
     """One sheet on its way into a report. Remembers which row filled what, for naming cells later."""
 
-    def __init__(self) -> None:
+    def __init__(self, report: Report) -> None:
         super().__init__()
+        self.homes: dict[str | None, set[str]] = {}  # unit name → the subparts that had it before the sheet
+        for subpart in report.subparts:
+            for unit in subpart.all_units:
+                self.homes.setdefault(unit.name, set()).add(subpart.letter)
         self.origins: dict[Node, Record] = {}
         self.columns: dict[tuple[type[Node], str], str] = {}
-        self._homes: dict[str | None, set[str]] | None = None
         self._units: dict[Subpart, dict[str | None, list[Any]]] = {}
-
-    def homes(self, report: Report, name: str) -> set[str]:
-        """The letters of the subparts that had a unit of this name before the sheet."""
-        if self._homes is None:
-            self._homes = defaultdict(set)
-            for subpart in report.subparts:
-                for unit in subpart.all_units:
-                    self._homes[unit.name].add(subpart.letter)
-        return self._homes[name]
 
     def unit(self, subpart: Subpart, rows: str, record: "Record", column: str, **new: Any) -> Any:
         """The unit that a row names, added with the values `new` if the report lacks it."""
@@ -230,6 +224,8 @@ def _records(header: Header, columns: Sequence[Column], filling: Filling) -> lis
                 "The row has more cells than the header. Put quotation marks around any value with a separator in it,"
                 " such as 1,234.",
             )
+        elif len(labels) == 1 and record.text(name) in filling.homes:
+            records.append(record)  # a unit of the report, whatever its name suggests
         elif _is_totals_row(record, labels, texts, cells):
             filling.notice(f"{record.at()} is a totals row, and is passed over.")
         elif sum(bool(cell.strip()) for cell in cells) == 1 and len(texts) == 1 and _is_remark(record, name, labels):

@@ -135,7 +135,7 @@ def _let_results_follow_inputs(report: Report) -> None:
     with report.settled():
         nodes = list(report.walk())
     for node in reversed(nodes):
-        for spec in node.result_fields:
+        for spec in () if getattr(node, "override_reason", None) else node.result_fields:
             typed = getattr(node, spec.name)
             if spec.needs_reason and typed is not None and node.computed(spec.name) == typed:
                 with report.settled():

@@ -75,7 +75,7 @@ def configuration(unit: CombustionUnit) -> Iterator[Problem]:
 def _repeats(unit: CombustionUnit) -> Iterator[tuple[Fuel, Fuel, bool]]:
     """Each two entries of one fuel, and whether their dates overlap."""
     for first, second in combinations(unit.rows("fuels"), 2):
-        if first.fuel and (first.fuel, first.value("other_name")) == (second.fuel, second.value("other_name")):
+        if first.fuel and first.which == second.which:
             yield first, second, first.period[0] <= second.period[1] and second.period[0] <= first.period[1]
 
 

@@ -30,7 +30,7 @@ _HHV_RANGES: dict[str | None, Range] = {SOLID: (2, 50), LIQUID: ("0.03", "0.25")
 
 def _hhv_range(row: Any) -> Range | None:
     if listed := row.entry.listed:
-        return plain(shortened(listed.hhv.value / 5)), plain(listed.hhv.value * 3)
+        return plain(shortened(listed.hhv.value / 20)), plain(listed.hhv.value * 3)
     return _HHV_RANGES.get(row.entry.state)
 
 
@@ -420,5 +420,5 @@ class Fuel(Dated, EmittingFuel):
 
     def continues(self) -> bool:
         """Of a fuel whose method changed during the year, only the later entry goes on."""
-        same = (other for other in self.siblings if (other.fuel, other.other_name) == (self.fuel, self.other_name))
+        same = (other for other in self.siblings if other.which == self.which)
         return not any(other.period[0] > self.period[1] for other in same)

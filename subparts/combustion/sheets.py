@@ -32,8 +32,8 @@ def _export(subpart: Combustion) -> Iterator[Cells]:
         seen = set()
         for fuel in unit.rows("fuels"):
             # A fuel that repeats an earlier one's method and start could not be told from it, and is left to its form.
-            identity = fuel.fuel, fuel.value("other_name"), fuel.equation, fuel.start_date
-            if fuel.is_known and fuel.measures("quantity") and identity not in seen:
+            identity = fuel.which, fuel.equation, fuel.start_date
+            if fuel.state and fuel.measures("quantity") and identity not in seen:
                 seen.add(identity)
                 lead = lead_cells(unit, fuel) | cells_of(
                     fuel, {"Equation": "equation", "Molar volume": "molar_volume"} | _ANNUAL | _DATES
@@ -99,7 +99,7 @@ def _apply_fuel(unit: CombustionUnit, key: str, equation: str, rows: list[Record
 def _date_by_months(fuels: list[Fuel]) -> None:
     """A fuel that comes twice, by the month and with no dates, gets those of its months."""
     for fuel in fuels:
-        twins = [other for other in fuels if (other.fuel, other.other_name) == (fuel.fuel, fuel.other_name)]
+        twins = [other for other in fuels if other.which == fuel.which]
         months = [month.month for month in fuel.rows("months") if month.quantity is not None]
         if len(twins) > 1 and months and fuel.period == fuel.report.period:
             fuel.start_date = date(fuel.year, months[0], 1)

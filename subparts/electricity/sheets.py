@@ -1,7 +1,6 @@
 from collections.abc import Iterator
 
 from reporting.fuels.sheets import C10, FUELS, apply_heat_input, entries, equation_of, export_heat_inputs
-from reporting.reports.report import Report
 from reporting.sheets.declaration import Cells, Part
 from reporting.sheets.records import Record, grouped_by
 
@@ -14,11 +13,11 @@ def _export(subpart: Electricity) -> Iterator[Cells]:
             yield from ({**cells, "Subpart": subpart.letter} for cells in export_heat_inputs(unit))
 
 
-def _claims(report: Report, record: Record, uploaded_here: bool) -> bool:
+def _claims(record: Record, uploaded_here: bool) -> bool:
     """A C-10 row of a unit that is here, or of one that is new to the report if the sheet was uploaded here."""
     if "Subpart" in record:
         return record.text("Subpart").upper() == Electricity.kind
-    homes = record.filling.homes(report, record.text("Unit"))
+    homes = record.filling.homes.get(record.text("Unit"), ())
     return equation_of(record) == C10 and (Electricity.kind in homes or (uploaded_here and not homes))
 
 

@@ -21,17 +21,25 @@ _LISTED = {folded(name): name for name in (NSCR, OTHER, *RETIRED)} | {
 }
 
 
+def _can_be_listed(row: Abatement) -> bool:
+    return bool(row.technology) or any(value is not None for value in cells_of(row, _ABATEMENT).values())
+
+
 def _export(subpart: NitricAcid) -> Iterator[Cells]:
     for train in (train for train in subpart.trains if train.name):
         rows = [cells_of(run, _RUN) for run in train.rows("runs")]
-        rows += [{"Technology": row.identity, **cells_of(row, _ABATEMENT)} for row in train.abatements]
+        rows += [
+            {"Technology": row.identity, **cells_of(row, _ABATEMENT)}
+            for row in filter(_can_be_listed, train.abatements)
+        ]
         for index, cells in enumerate(rows or [{}]):
             yield {"Train": train.name, **(cells_of(train, _TRAIN) if index == 0 else {}), **cells}
 
 
 def _abatements(train: Train, records: list[Record]) -> None:
     """A technology that the train has already keeps its installation date."""
-    unmatched, train.abatements = train.abatements, []
+    unlisted = [(index, row) for index, row in enumerate(train.abatements) if not _can_be_listed(row)]
+    unmatched, train.abatements = list(filter(_can_be_listed, train.abatements)), []
     for record in records:
         name = record.text("Technology")
         technology = _LISTED.get(folded(name), OTHER) if name else None
@@ -51,6 +59,8 @@ def _abatements(train: Train, records: list[Record]) -> None:
     for row, record in zip(train.abatements, records, strict=True):
         for column, field in _ABATEMENT.items():
             record.put(row, field, column)
+    for index, row in unlisted:
+        train.add("abatements", row, index)
 
 
 def _apply(subpart: NitricAcid, records: list[Record]) -> None:
