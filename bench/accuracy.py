@@ -1,0 +1,146 @@
+"""`make accuracy`: how many real filings we reproduce, and how many our range checks would flag."""
+
+import argparse
+import sys
+from collections import Counter
+from collections.abc import Callable, Iterator
+from decimal import Decimal
+from pathlib import Path
+
+from .setup import start_django
+
+if __name__ == "__main__":
+    start_django()
+
+from reporting.part98.gases import gwp
+from reporting.part98.rounding import half_up, step
+from reporting.reports.checks import outside_range
+from reporting.reports.fields import Number, resolve
+from reporting.reports.findings import Assessment
+from subparts.electricity.checks import co2_fits_heat_input
+from subparts.electricity.models import GeneratingUnit
+
+from . import filings
+from .filings import Outcome
+
+TOO_TIGHT = Decimal("0.02")
+
+
+def _last_digit(outcome: Outcome) -> bool:
+    pairs = zip(outcome.ours, outcome.theirs, strict=True)
+    return all(a is not None and b is not None and abs(a - b) <= step(-int(a.as_tuple().exponent)) for a, b in pairs)
+
+
+def _is_wet(outcome: Outcome) -> bool:
+    """Some moisture of two decimals gives the published CO2 and CH4."""
+    ours, theirs = outcome.ours[0], outcome.theirs[0]
+    if "Wood" not in outcome.row["fuel_type"] or not ours or not theirs or theirs >= ours:
+        return False
+    fuel = filings.tier_1_fuel(outcome.row, moisture=half_up(100 - 100 * theirs / ours, 2))
+    return (fuel.value("co2"), fuel.value("ch4")) == outcome.theirs[:2]
+
+
+def _sampled(**options: str) -> Callable[[Outcome], bool]:
+    volumes = ("849.5", "836.6")
+    return lambda o: any(
+        (filings.sampled_fuel(o.row, molar_volume=v, **options).value("co2"),) == o.theirs for v in volumes
+    )
+
+
+def _energy_industry(outcome: Outcome) -> bool:
+    fuel = filings.in_generator(filings.generator_fuel(outcome.row, energy_industry=True), outcome.row)
+    again = Outcome({}, None, (fuel.value("ch4_co2e"), fuel.value("n2o_co2e")), outcome.theirs)
+    return again.ours != outcome.ours and _last_digit(again)
+
+
+def _from_rounded_gas(outcome: Outcome) -> bool:
+    assert outcome.node is not None
+    gases = [w for w in outcome.node.workings() if w.equation == "C-10"]
+    return bool(gases) and outcome.theirs == tuple(
+        half_up((w.rounded or 0) * gwp(w.gas, outcome.node.year).value, 1) for w in gases
+    )
+
+
+def _exact_ton(outcome: Outcome) -> bool:
+    exact = Decimal(outcome.row["PART_75_CO2_EMISSION_SHORT_TON"]) * Decimal("0.90718474")
+    return abs(exact - (outcome.theirs[0] or 0)) <= max(Decimal("0.1"), exact / 2_000_000)
+
+
+# For each kind of table, the causes to try on a row that does not match, in order.
+_CAUSES: dict[object, list[tuple[str, Callable[[Outcome], bool]]]] = {
+    filings.tier_1: [("wood with some moisture", _is_wet), ("last digit only", _last_digit)],
+    filings.tiers_2_and_3: [
+        ("a plain mean", _sampled(averaging="plain")),
+        ("weighted by mass, as from 2025", _sampled(year="2025")),
+        ("within 0.1%", lambda o: abs((o.ours[0] or 0) - (o.theirs[0] or 0)) <= (o.theirs[0] or Decimal(0)) / 1000),
+    ],
+    filings.generators: [("last digit only", _last_digit), ("an exact ton in place of 1.1023", _exact_ton)],
+    filings.generator_fuels: [
+        ("no heat input, or no Table C-2 factor", lambda o: None in o.ours),
+        ("the Energy Industry factor for coal", _energy_industry),
+        ("CO2e from the rounded gas", _from_rounded_gas),
+        ("last digit only", _last_digit),
+    ],
+    filings.totals: [("last digit only", _last_digit)],
+}
+
+
+def range_checks(outcome: Outcome) -> Iterator[tuple[str, bool]]:
+    """Each range check that the filing has data for, and whether it flags the filing."""
+    if outcome.node is None:
+        return
+    flagged: dict[str, bool] = {}
+    for node in outcome.node.walk() if not isinstance(outcome.node, GeneratingUnit) else [outcome.node]:
+        for spec in node.applicable():
+            if (
+                isinstance(spec, Number)
+                and resolve(spec.expected, node)
+                and (value := node.value(spec.name)) is not None
+            ):
+                flagged[spec.label] = flagged.get(spec.label, False) or outside_range(spec, value, node) is not None
+    if isinstance(outcome.node, GeneratingUnit) and outcome.node.monitored_fuels:
+        flagged["CO2 against heat input (D101)"] = any(co2_fits_heat_input(outcome.node))
+    if outcome.node is outcome.node.report:
+        flagged["Ownership totals 100 (A104)"] = any(
+            finding.code == "A104" for finding in Assessment(outcome.node.report).findings
+        )
+    yield from flagged.items()
+
+
+def range_counts(outcomes: list[Outcome]) -> dict[str, tuple[int, int]]:
+    """Check → filings flagged, out of how many."""
+    verdicts = Counter(verdict for outcome in outcomes for verdict in range_checks(outcome))
+    return {name: (verdicts[name, True], verdicts[name, True] + verdicts[name, False]) for name, _ in verdicts}
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument(
+        "folder", nargs="?", type=Path, default=Path("../shared/data"), help="the tables of real filings"
+    )
+    folder = parser.parse_args().folder
+    if missing := [name for name in filings.TABLES if not (folder / name).exists()]:
+        print(f"{folder} lacks {missing[0]}. Give the folder that holds the tables of real filings.", file=sys.stderr)
+        return 2
+    matches, ranges = (
+        ["| Table | Test | Rows | The others |", "|---|---|--:|---|"],
+        ["| Table | Range check | Flagged | Share |", "|---|---|--:|--:|"],
+    )
+    for name, enter in filings.TABLES.items():
+        outcomes = list(enter(folder, name))
+        misses = [outcome for outcome in outcomes if not outcome.matches]
+        causes = Counter(
+            next((cause for cause, fits in _CAUSES.get(enter, ()) if fits(miss)), "unexplained") for miss in misses
+        )
+        others = "; ".join(f"{count} {cause}" for cause, count in causes.most_common())
+        test = "matched" if outcomes[0].accepted is None else "accepted"
+        matches.append(f"| {name} | {test} | {len(outcomes) - len(misses):,} of {len(outcomes):,} | {others} |")
+        for check, (flagged, total) in range_counts(outcomes).items():
+            note = " (too tight)" if flagged > total * TOO_TIGHT else ""
+            ranges.append(f"| {name} | {check} | {flagged} of {total:,} | {flagged / total:.1%}{note} |")
+    print("\n".join([*matches, "", *ranges]))
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
