@@ -66,13 +66,18 @@ def _exact_ton(outcome: Outcome) -> bool:
     return abs(exact - (outcome.theirs[0] or 0)) <= max(Decimal("0.1"), exact / 2_000_000)
 
 
+def _within_a_thousandth(outcome: Outcome) -> bool:
+    ours, theirs = outcome.ours[0] or Decimal(0), outcome.theirs[0] or Decimal(0)
+    return abs(ours - theirs) <= theirs / 1000
+
+
 # For each kind of table, the causes to try on a row that does not match, in order.
 _CAUSES: dict[object, list[tuple[str, Callable[[Outcome], bool]]]] = {
     filings.tier_1: [("wood with some moisture", _is_wet), ("last digit only", _last_digit)],
     filings.tiers_2_and_3: [
         ("a plain mean", _sampled(averaging="plain")),
         ("weighted by mass, as from 2025", _sampled(year="2025")),
-        ("within 0.1%", lambda o: abs((o.ours[0] or 0) - (o.theirs[0] or 0)) <= (o.theirs[0] or Decimal(0)) / 1000),
+        ("within 0.1%", _within_a_thousandth),
     ],
     filings.generators: [("last digit only", _last_digit), ("an exact ton in place of 1.1023", _exact_ton)],
     filings.generator_fuels: [

@@ -78,7 +78,7 @@ def _burned(fuel: Fuel, year: str) -> Fuel:
 
 
 def tier_1_fuel(row: Row, **more: Any) -> Fuel:
-    values = {
+    values: dict[str, Any] = {
         "fuel": _fuel_key(row["fuel_type"], row["year"]),
         "equation": "C-1",
         "quantity": Decimal(row["fuel_quantity"]),
@@ -95,12 +95,12 @@ def tier_1(folder: Path, name: str) -> Iterator[Outcome]:
 
 def sampled_fuel(row: Row, year: str = "", **more: Any) -> Fuel:
     """A molar volume that the table could not infer is taken as that of 68 °F."""
-    values = {
+    values: dict[str, Any] = {
         "fuel": _fuel_key(row["fuel_type"], row["year"]),
         "equation": row["equation"],
         "molar_volume": row["molar_volume"] or "849.5",
     }
-    fuel = Fuel(monthly=True, **values | more)  # type: ignore[arg-type]
+    fuel = Fuel(monthly=True, **values | more)
     analysis = {"C-2a": "hhv", "C-2c": "steam_ratio"}.get(row["equation"], "carbon")
     series = {"quantity": "quantities", analysis: "hhv_or_b_or_carbon", "weight": "molecular_weights"}
     for field, column in series.items():

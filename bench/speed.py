@@ -110,7 +110,7 @@ def hourly() -> None:
     )
 
 
-def _client(email: str, **flags: bool) -> Any:
+def _client(email: str, **flags: Any) -> Any:
     from django.test import Client
 
     from reporting.accounts.models import User

@@ -1,6 +1,7 @@
 """Reads numbers, dates and text as people type them. Raises ValueError with a message for the user."""
 
 import re
+import unicodedata
 from datetime import date
 from decimal import Decimal
 
@@ -62,12 +63,15 @@ def read_date(text: str) -> date:
 
 
 def clean_text(text: str, multiline: bool = False) -> str:
-    """Drops the control characters that come along with a paste and that XML cannot hold."""
+    """Drops the control characters that come along with a paste and that XML cannot hold.
+
+    Names that look alike are made alike: a no-break space becomes a space, and accents are composed.
+    """
     if not text.isprintable():
         text = _NOT_XML.sub("", _BREAKS.sub("\n", text))
         if not multiline:
-            text = re.sub(r"[\n\t]+", " ", text)
-    return text.strip()
+            text = re.sub(r"[\n\t]+|[\u00a0\u2007\u202f]", " ", text)
+    return unicodedata.normalize("NFC", text).strip()
 
 
 def folded(text: str) -> str:

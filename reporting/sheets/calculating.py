@@ -42,9 +42,11 @@ def calculate(sheet: Sheet, stream: IO[bytes], year: int) -> Calculation:
     letter, part = next((letter, part) for letter, part in sheet.parts.items() if part.results)
     report = Report(reporting_year=year)
     filling = sheet.fill(report, stream, letter)
-    findings, missing = [], []
+    findings, missing, bare = [], [], {}
     for finding in Assessment(report.settle()).findings:
         if not _concerns_sheet(finding, sheet, filling):
+            if isinstance(finding.node.fields.get(finding.field), Result) and finding.node in filling.origins:
+                bare[finding.node] = filling.origins[finding.node]
             continue
         origin = next(filling.origins[step] for step in reversed(finding.node.lineage) if step in filling.origins)
         if isinstance(finding.node, Month) and finding.node not in filling.origins:
@@ -59,9 +61,8 @@ def calculate(sheet: Sheet, stream: IO[bytes], year: int) -> Calculation:
     rows = list(part.results(report.subpart(letter)))
     unfinished = [row for row in rows if None in row.values()]
     if missing or (unfinished and not any(finding.critical for _, finding in findings)):
-        raise BadInput(
-            *(missing or [f"{row['unit']}: The sheet gives no inputs to compute it from." for row in unfinished])
-        )
+        places = [f"{record.at()}: {node.title}" for node, record in bare.items()] or [r["unit"] for r in unfinished]
+        raise BadInput(*(missing or [f"{place} has no figures to compute from. Fill them in." for place in places]))
     return Calculation(rows, None if unfinished else _totals(rows), findings, list(filling.notices))
 
 

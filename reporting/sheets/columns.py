@@ -15,6 +15,7 @@ from .workbooks import Exact
 
 HEADER_WITHIN = 100  # rows
 _EVIDENCE = 200  # cells
+_DASHES = "-–—"
 _BRACKETS = re.compile(r"(.*?)\s*[(\[](.*)[)\]]")
 _TOTAL = re.compile(r"(.*\s)?(sub-?)?totals?:?|totals?[\s:(].*|sum:?", re.IGNORECASE)
 
@@ -61,6 +62,11 @@ def is_total(label: str) -> bool:
     return bool(_TOTAL.fullmatch(label.strip()))
 
 
+def is_only_total(label: str) -> bool:
+    """The bare word, which no unit or plant would be called."""
+    return folded(label).rstrip(":s") in ("total", "subtotal", "grandtotal", "sum")
+
+
 @dataclass
 class Header:
     table: Table
@@ -71,10 +77,12 @@ class Header:
     repeated: list[tuple[str, int]] = field(default_factory=list)
     decimal_mark: str | None = "."  # None if the file leaves it open
     prefix: str = ""  # the file's name, where several are read together
+    units_row: int = 0  # the row under the header that gives its units, if there is one
 
     def match(self, columns: Sequence[Column]) -> "Header":
         texts = {index: clean_text(cell).strip("*: ") for index, cell in enumerate(self.cells[:1000]) if cell.strip()}
         spellings = {spelling: column for column in columns for spelling in column.spellings}
+        spellings |= {spelling.replace("_", ""): column for spelling, column in spellings.items()}
         # Loosely only after exactly: EPA's download has both UNITID and an unrelated UNIT_ID.
         for loose in (False, True):
             for index, text in list(texts.items()):
@@ -111,9 +119,22 @@ class Header:
     def body(self) -> Iterator[Row]:
         rows = self.table.rows()
         for number, _ in rows:
-            if number == self.number:
+            if number == (self.units_row or self.number):
                 break
         return rows
+
+    def take_units_row(self, columns: Sequence[Column], log: Log) -> None:
+        number, cells = next(self.body(), (0, []))
+        texts = {name: clean_text(cells[i]).strip("()[]") for name, i in self.places.items() if i < len(cells)}
+        given = {column.name: texts[column.name] for column in columns if column.numeric and texts.get(column.name)}
+        units = {name: text for name, text in given.items() if text.strip(_DASHES)}
+        if not given or texts.get(columns[0].name, "").strip(_DASHES) or not all(map(measures.is_unit, units.values())):
+            return
+        self.units_row = number
+        for name, unit in units.items():
+            if self.units[name] and measures.canonical(self.units[name]) != measures.canonical(unit):
+                log.problem(f'{self.at(number, name)}: The header says "{self.units[name]}", not "{unit}". Keep one.')
+            self.units[name] = unit
 
     def is_repeat(self, cells: list[str]) -> bool:
         """The header again, as where files were joined."""
@@ -193,6 +214,7 @@ def find_headers(
     for header, columns in found.values():
         for name, index in header.repeated:
             log.problem(f"{header.at(header.number, name)}: Column {letters(index)} is also {name}. Keep one of them.")
+        header.take_units_row(columns, log)
         header.detect_decimal_mark(columns)
     return list(found.values())
 

@@ -14,7 +14,7 @@ from reporting.reports.fields import Number, Tick
 from reporting.values import clean_text, folded
 
 from . import measures
-from .columns import Column, Header, Log, find_headers, is_total
+from .columns import Column, Header, Log, find_headers, is_only_total, is_total
 from .dates import read_day, read_hour
 from .tables import opened_tables
 from .unit_year import UnitYear
@@ -82,6 +82,7 @@ class HourlyReader:
         self.year, self.log = year, Log()
         self.units: dict[tuple[str, str], UnitYear] = {}
         self.other_years: dict[int, int] = {}
+        self.measured_dry = False  # as a header says
 
     def read(self, sources: Iterable[tuple[str, IO[bytes]]]) -> list[UnitYear]:
         """Each source is a name for its errors to bear (or ""), and a stream."""
@@ -119,7 +120,9 @@ class HourlyReader:
                         " for the year."
                     )
                 unit.heat_input = None
-            elif count < unit.operating_hours or column != "Moisture":
+            elif column == "Moisture" and count == unit.operating_hours and not self.measured_dry:
+                self.log.notice(f"{unit.title} has no moisture, so its CO2 is taken as measured wet (Equation C-6).")
+            else:
                 self.log.problem(
                     f"{first}: The cell is blank, but the unit ran ({count:,} such hours of {unit.title}). Enter the"
                     " value or its substitute."
@@ -143,7 +146,9 @@ class HourlyReader:
             )
         spec, factor = _MEASURES[column], Decimal(1)
         given = header.units.get(column, "")
-        if column == "CO2 concentration" and "dry" in given.casefold() and "Moisture" not in header.places:
+        dry = column == "CO2 concentration" and "dry" in given.casefold()
+        self.measured_dry |= dry
+        if dry and "Moisture" not in header.places:
             self.log.problem(
                 f"{header.at(header.number, column)}: CO2 is measured dry, so Equation C-7 needs a Moisture column."
             )
@@ -246,7 +251,7 @@ class HourlyReader:
                 unit.substituted_hours += b
 
     def _unit(self, header: Header, number: int, facility: str, name: str, own: bool) -> UnitYear | None:
-        facility, name = clean_text(facility), clean_text(name)
+        facility, name = clean_text(facility).removesuffix(".0"), clean_text(name)
         if not name:
             self.log.problem(f"{header.at(number, 'Unit')}: The cell is blank. Fill it on every row.")
             return None
@@ -266,8 +271,9 @@ class HourlyReader:
         filled = [cell for cell in cells if cell.strip()]
         if not filled or header.is_repeat(cells):
             return
-        timeless = not texts[1][1].strip() and (not texts[0][1].strip() or is_total(texts[0][1]))
-        if (timeless and any(map(is_total, filled))) or (len(filled) == 1 and " " in filled[0].strip()):
+        day, hour = texts[0][1].strip(), texts[1][1].strip()
+        is_sum = (not day or is_total(day)) and any(map(is_only_total if hour else is_total, filled))
+        if is_sum or (len(filled) == 1 and " " in filled[0].strip()):
             self.log.notice(f"{header.at(number)} is a totals row or a remark, and is passed over.")
             return
         for reader, text in texts:

@@ -15,7 +15,7 @@ from reporting.reports.tree import Node
 from reporting.values import clean_text, folded, read_number
 
 from . import measures
-from .columns import Column, Header, Log, find_headers, is_total
+from .columns import Column, Header, Log, find_headers, is_only_total, is_total
 from .dates import read_day, read_month
 from .tables import opened_tables
 
@@ -175,7 +175,8 @@ def by_month(records: Iterable[Record], year: int) -> dict[int, Record]:
     months: dict[int, Record] = {}
     for record in records:
         if (month := record.month(year)) and (first := months.setdefault(month, record)) is not record:
-            record.refuse("Month", f"Row {first.number} gives this month already. Keep one row for each month.")
+            why = " Dates are read month first." * (record.text("Month").count("/") == 2)
+            record.refuse("Month", f"Row {first.number} gives this month already.{why} Keep one row for each month.")
     return months
 
 
@@ -253,7 +254,7 @@ def _is_totals_row(record: Record, labels: list[str], texts: list[str], cells: l
     if not texts:
         return any(is_total(cell) for cell in cells)
     if len(labels) == 1:
-        return len(texts) == 1 and folded(texts[0]).rstrip(":s") in ("total", "subtotal", "grandtotal", "sum")
+        return len(texts) == 1 and is_only_total(texts[0])
     return any(map(is_total, texts)) and any(label not in record for label in labels)
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from reporting.sheets.columns import Column
 from reporting.sheets.declaration import Cells, Part, ResultRow, Sheet, cells_of, gases_of
 from reporting.sheets.records import Record, grouped_by
+from reporting.values import folded
 
 from .equations import ALLOYS, CHARGING
 from .models import INPUT_TYPES, OTHER_ALLOY, OUTPUT_TYPES, PRODUCT, Ferroalloy, Furnace, Material, Product
@@ -31,8 +32,10 @@ def _apply(subpart: Ferroalloy, records: list[Record]) -> None:
     for rows in grouped_by(records, "Furnace"):
         furnace: Furnace = rows[0].filling.unit(subpart, "furnaces", rows[0], "Furnace", cems=False)
         unmatched = [row for row in furnace.tonnages if _can_be_listed(row)]
-        for record in rows:
-            kind = record.read(Material.fields["type"], "Type")
+        kinds = {record: record.read(Material.fields["type"], "Type") for record in rows}
+        made = {folded(record.text("Alloy")) for record, kind in kinds.items() if kind == PRODUCT}
+        for record, kind in kinds.items():
+            filled_down = folded(record.text("Alloy")) in made
             if furnace.cems and kind != PRODUCT:
                 record.filling.notice(f"{furnace.title} has a CEMS, so only its products are read.")
                 continue
@@ -50,8 +53,8 @@ def _apply(subpart: Ferroalloy, records: list[Record]) -> None:
                 record.cells["Charging"] = re.sub("[°º]", "", record.cells["Charging"])
             for column, field in (_PRODUCT if furnace.cems else _MATERIAL).items():
                 record.put(row, field, column)
-            if kind not in (PRODUCT, None) and record.text("Alloy") not in ("", OTHER_ALLOY):
-                record.refuse("Alloy", f'Only a "{PRODUCT}" has an alloy. Change the type, or clear this cell.')
+            if kind not in (PRODUCT, None) and record.text("Alloy") not in ("", OTHER_ALLOY) and not filled_down:
+                record.refuse("Alloy", f'No "{PRODUCT}" of the furnace is this alloy. Name it on the product\'s row.')
             elif "Charging" in record and "Alloy" not in record and row.is_product and not row.alloy:
                 record.refuse("Alloy", "A product with a charging method needs its alloy of Table K-1.")
         for row in unmatched:  # left in, a renamed material would be counted twice

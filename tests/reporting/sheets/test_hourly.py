@@ -38,7 +38,15 @@ def calculate(tmp_path_factory):
 
 
 @pytest.mark.parametrize(
-    "content", [OLD, NEW, NEW.replace(",", ";").replace(".", ","), f"Title\n\n{NEW}Total,,,,,341.713,,,\n"]
+    "content",
+    [
+        OLD,
+        OLD.replace("OP_", "Op ").replace("ORISPL_CODE", "Orispl Code").replace('\n"1"', '\n"1.0"'),
+        NEW,
+        NEW.replace(",", ";").replace(".", ","),
+        f"Title\n\n{NEW}Total,,,,,341.713,,,\n",
+        f"{NEW}Total,,,69,2.5,341.713,,,\n",
+    ],
 )
 def test_epas_download_in_both_layouts(calculate, content):
     result = calculate(content)
@@ -55,6 +63,12 @@ def test_epas_download_in_both_layouts(calculate, content):
     assert {name: first[name] for name in expected} == expected
     assert (second["facility"], second["CO2"], result.json()["totals"]) == ("2", "10.0", {"CO2": "310.0"})
     assert "8,781 hours are missing (2024-01-01 hour 0 to 2024-03-31 hour 22;" in result.err
+
+
+def test_a_blank_moisture_is_wet_unless_the_header_says_dry(calculate):
+    assert "Unit Wet has no moisture, so its CO2 is taken as measured wet" in calculate(OWN).err
+    dry = calculate(OWN.replace("(%)", "(% dry)"))
+    assert (dry.status, "row 4, column G (Moisture): The cell is blank" in dry.err) == (2, True)
 
 
 def test_a_plants_own_file_uses_equations_c6_and_c7(calculate):

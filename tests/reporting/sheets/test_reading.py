@@ -88,6 +88,9 @@ SAVED = {
     "spellings": CSV.replace("1000000000", '"1,000,000,000"').replace("0.73", "73%").replace(",17", ",1.7E+01"),
     "percent header": CSV.replace("content", "content (%)").replace("0.73", "73"),
     "bare unit": CSV.replace("Quantity", "Quantity in Mcf").replace("1000000000", "1000000"),
+    "row of units": CSV.replace("weight\n", "weight\n,,,(Mcf),%,-\n")
+    .replace("1000000000", "1e6")
+    .replace("0.73", "73"),
     "us dates": re.sub(r"gaseous,(\d+)", r"GAS,\1/1/2023", CSV),
     "columns reversed": "\n".join(",".join(map(str, reversed(row))) for row in [HEAD, *ROWS]),
     "zip": rezipped(CSV),
@@ -129,6 +132,8 @@ REFUSED = {
     'looks like the column "Molecular weight"': CSV.replace("Molecular weight", "Moleculer weight"),
     'lacks the column "Month"': CSV.replace("Month", "Period"),
     'The unit is "kg", but the rule needs scf': CSV.replace("Quantity", "Quantity (kg)"),
+    'The header says "scf", not "Mcf"': CSV.replace("Quantity", "Quantity (scf)").replace("t\n", "t\n,,,Mcf,,\n"),
+    "Dates are read month first": re.sub(r"gaseous,(\d+)", r"gaseous,1/\1/2023", CSV),
     "more cells than the header": CSV.replace("1000000000", "1,000,000,000"),
     "is ambiguous": CSV.replace(",", ";").replace("0.73", "1").replace("1000000000", "1.234"),
     "is also Quantity": CSV.replace("Molecular weight", "quantity"),
@@ -161,6 +166,11 @@ def test_missing_months_are_named(calculate):
     assert "missing for December" in result.err
 
 
+def test_names_that_look_alike_are_one_unit(calculate):
+    names = CSV.replace("032", "Re\u0301f\u00a01", 3).replace("032", "R\u00e9f 1")
+    assert calculate(names).json()["rows"] == [CLEAN["rows"][0] | {"unit": "R\u00e9f 1"}]
+
+
 MATERIALS = """Furnace,Material,Type,Mass (short tons),Carbon content,Alloy,Charging
 #1,Coal,reducing agent,"20,000",.80,,
 #1,Paste,Electrode,1000,0.95,,
@@ -182,6 +192,13 @@ def test_materials(calculate):
     negative = calculate(MATERIALS.replace("2000,0.02", "2000000,0.02"), "materials")
     assert (negative.status, negative.json()["totals"]) == (1, {})
     assert "More carbon goes out" in negative.err
+
+
+def test_an_alloy_may_be_filled_down_but_must_belong_to_a_product(calculate):
+    filled = MATERIALS.replace(",,\n", ",Silicon metal,Sprinkle-charging\n")
+    assert calculate(filled, "materials").json()["totals"] == {"CO2": "56554.8", "CH4": "16.33"}
+    astray = calculate(filled.replace("silicon metal,Sprinkle-charging", ","), "materials")
+    assert (astray.status, 'row 2, column F (Alloy): No "Product"' in astray.err) == (2, True)
 
 
 TRAINS = """Train,Annual production,Arrangement,N2O concentration,Flow rate,Production rate,\
@@ -239,6 +256,7 @@ def test_fuels(calculate):
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
+        ("C-1,,1e9", "C-1,,", "row 2: Natural Gas (Weighted U.S. Average) has no figures"),
         ("849.5", "", "Molar volume is missing"),
         ("Fuel Gas", "Fule Gas", 'nearest allowed value is "Fuel Gas"'),
         ("Fuel Gas", "Ethanol", "lists it twice"),
