@@ -55,8 +55,6 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 
 def loads(text: str) -> Report:
-    if text.count("{") + text.count("[") + text.count(",") // 10 > limits.JSON_ROWS:
-        raise BadInput(f"The file has more than {limits.JSON_ROWS:,} rows, which is the limit.")
     try:
         # Numbers stay text, so that none passes through a float.
         document = json.loads(

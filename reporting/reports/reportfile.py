@@ -9,6 +9,7 @@ from reporting.xml import document
 
 from . import jsonfile
 from .report import Report
+from .tree import within_row_limit
 
 _WANTED = "a report as XML, zipped XML or ghgrp's JSON"
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]*?encoding\s*=\s*["']([\w.-]{1,40})["']""")
@@ -42,7 +43,12 @@ def is_xml(text: str) -> bool:
 
 
 def parse_report(text: str, skip_unknown: bool = False) -> Report:
-    return document.read(text, skip_unknown) if is_xml(text) else jsonfile.loads(text)
+    with within_row_limit():
+        if is_xml(text):
+            return document.read(text, skip_unknown)
+        if text.count("{") + text.count("[") + text.count(",") // 10 > limits.JSON_PARTS:
+            raise BadInput(f"The file has more than {limits.JSON_PARTS:,} objects and lists, which is the limit.")
+        return jsonfile.loads(text)
 
 
 def read_report(stream: IO[bytes], skip_unknown: bool = False) -> Report:

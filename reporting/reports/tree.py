@@ -5,11 +5,16 @@ from __future__ import annotations
 import dataclasses
 import secrets
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import wraps
+from itertools import count
 from typing import TYPE_CHECKING, Any, ClassVar, TypeVar, cast, dataclass_transform
 
+from reporting import limits
+from reporting.errors import BadInput
 from reporting.part98.rounding import round_gas, shortened
 from reporting.part98.working import Working
 
@@ -20,6 +25,17 @@ if TYPE_CHECKING:
 
 N = TypeVar("N", bound="Node")
 T = TypeVar("T")
+_built: ContextVar[Iterator[int] | None] = ContextVar("built", default=None)
+
+
+@contextmanager
+def within_row_limit(already: int = 0) -> Iterator[None]:
+    """For reading a file. Rows are counted as they are built, as a few bytes can ask for twelve months."""
+    token = _built.set(count(already + 1))
+    try:
+        yield
+    finally:
+        _built.reset(token)
 
 
 def new_key() -> str:
@@ -76,6 +92,8 @@ class Node:
     home: Rows | None = dataclasses.field(default=None, init=False)  # the parent's field that holds it
 
     def __post_init__(self) -> None:
+        if (built := _built.get()) and next(built) > limits.ROWS:
+            raise BadInput(f"The report would have more than {limits.ROWS:,} rows and months, which is the limit.")
         for spec in self.row_fields:
             for child in getattr(self, spec.name):
                 child.parent, child.home = self, spec

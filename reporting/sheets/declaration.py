@@ -8,7 +8,7 @@ from typing import IO, Any
 from reporting.errors import BadInput
 from reporting.reports.report import Report
 from reporting.reports.subpart import MODELLED, TotalsOnly
-from reporting.reports.tree import Node
+from reporting.reports.tree import Node, within_row_limit
 
 from .columns import Column
 from .records import Filling, Record, read_records
@@ -60,7 +60,8 @@ class Sheet:
                 raise BadInput(
                     f"Subpart {letter} has gas totals only. Remove it from the report first, to enter its units."
                 )
-            self.parts[letter].apply(subpart, records)
+            with within_row_limit(sum(1 for _ in report.walk(everything=True))):
+                self.parts[letter].apply(subpart, records)
         filling.check()
         if excess := report.over_limit():
             raise BadInput(excess)

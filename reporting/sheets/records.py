@@ -19,7 +19,6 @@ from .columns import Column, Header, Log, find_headers, is_only_total, is_total
 from .dates import read_day, read_month
 from .tables import opened_tables
 
-MOST_ROWS = 400_000  # 10,000 units with three feedstocks of twelve months
 MEASURE = Column("Unit of measure", ("UOM", "Units"))  # a row's own unit for its Quantity
 
 
@@ -211,7 +210,7 @@ def _note_other_columns(header: Header, columns: Sequence[Column], log: Log) -> 
 
 
 def _records(header: Header, columns: Sequence[Column], filling: Filling) -> list[Record]:
-    name, records = columns[0].name, list[Record]()
+    name, records, characters = columns[0].name, list[Record](), 0
     labels = [column.name for column in columns if column.required and not column.numeric]
     spellings: dict[str, str] = {}
     for number, cells in header.body():
@@ -242,8 +241,12 @@ def _records(header: Header, columns: Sequence[Column], filling: Filling) -> lis
             if (other := spellings.setdefault(folded(unit), unit)) != unit:
                 filling.notice(f"{record.at(name)}: {quoted(unit)} and {quoted(other)} are taken as two units.")
             records.append(record)
-        if len(records) > MOST_ROWS:
-            raise BadInput(f"The sheet has more than {MOST_ROWS:,} rows, which is the limit.")
+        if len(records) > limits.SHEET_ROWS:
+            raise BadInput(f"The sheet has more than {limits.SHEET_ROWS:,} rows, which is the limit.")
+        if (characters := characters + sum(map(len, record.cells.values()))) > limits.SHEET_CHARACTERS:
+            raise BadInput(
+                f"The sheet's cells hold more than {limits.SHEET_CHARACTERS:,} characters, which is the limit."
+            )
     return records
 
 

@@ -102,8 +102,14 @@ class _TextFile:
     def reader(self, delimiter: str) -> Callable[[], Iterator[Row]]:
         def rows() -> Iterator[Row]:
             reader = csv.reader(self._lines(), delimiter=delimiter, skipinitialspace=True)
+            blank = 0
             try:
-                yield from enumerate(reader, 1)
+                for row in enumerate(reader, 1):
+                    if (blank := 0 if any(row[1]) else blank + 1) > limits.BLANK_ROWS:
+                        raise BadInput(
+                            f"The file has more than {limits.BLANK_ROWS:,} blank rows on end, which is the limit."
+                        )
+                    yield row
             except UnicodeError:
                 raise BadInput(
                     "The file's text is neither UTF-8, UTF-16 nor Windows-1252. Save it again as CSV UTF-8."

@@ -149,6 +149,7 @@ REFUSED = {
         FORMULAS, lambda name, content: content + b" " * (limits.WORKBOOK_BYTES * ("sheet1" in name))
     ),
     "A line is longer": lambda: "x" * 3_000_000,
+    "blank rows on end": lambda: CSV + "\n" * (limits.BLANK_ROWS + 1),
     "damaged": FORMULAS[:-200],
 }
 
@@ -158,6 +159,15 @@ def test_a_file_that_cannot_be_trusted_is_refused_by_name(calculate, cause):
     result = calculate(REFUSED[cause]() if callable(REFUSED[cause]) else REFUSED[cause])
     assert (result.status, result.out) == (2, "")
     assert cause in result.err
+
+
+@pytest.mark.parametrize(
+    ("limit", "cause"), [("ROWS", "rows and months"), ("SHEET_ROWS", "10 rows"), ("SHEET_CHARACTERS", "characters")]
+)
+def test_a_sheet_past_a_limit_is_refused(calculate, monkeypatch, limit, cause):
+    monkeypatch.setattr(limits, limit, 10)
+    result = calculate(CSV)
+    assert (result.status, f"{cause}, which is the limit" in result.err) == (2, True)
 
 
 def test_missing_months_are_named(calculate):

@@ -193,3 +193,10 @@ def values(data):
 def test_epas_samples_convert_with_no_value_lost(shared, name):
     data = (shared / "samples" / name).read_bytes()
     assert values(document.write(read(data))) == values(data)
+
+
+def test_months_count_toward_the_limit_on_rows(monkeypatch):
+    subpart = '{"kind": "C", "units": [{"fuels": [{}, {}]}]}'
+    text = f'{{"format": "ghgrp-report", "format_version": 1, "report": {{"subparts": [{subpart}]}}}}'
+    monkeypatch.setattr(limits, "ROWS", 20)
+    assert problems(text) == ["The report would have more than 20 rows and months, which is the limit."]
