@@ -42,6 +42,11 @@ class Entry:
         return "date" if self.spec.widget == "date" and not self.error else "text"
 
     @property
+    def is_long(self) -> bool:
+        """Whether it needs the form's whole width to show what is chosen."""
+        return self.widget == "naics" or any(len(label) > 40 for _, label, _ in self.options)
+
+    @property
     def has_live_options(self) -> bool:
         return isinstance(self.spec, Choice) and self.spec.offered is not None
 

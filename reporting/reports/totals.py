@@ -3,6 +3,7 @@
 from collections import defaultdict
 from dataclasses import dataclass
 from decimal import Decimal
+from itertools import groupby
 
 from reporting.part98 import categories
 from reporting.part98.gases import BIOGENIC, CO2E, LABELS, equation_a1, gwp
@@ -33,7 +34,10 @@ class SubpartTotals:
                 self.subpart.sums.get(gas, ""),
                 f"{LABELS[gas]}, all units",
                 self.subpart.cite,
-                [Term(part.source.title, part.mass, TONS) for part in parts],
+                [
+                    Term(source.title, sum((part.mass for part in own), ZERO), TONS)
+                    for source, own in groupby(parts, key=lambda part: part.source)
+                ],
                 gas,
             )
             for gas, parts in self.parts.items()

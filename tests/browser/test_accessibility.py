@@ -19,6 +19,11 @@ WCAG_21_AA = {
     "resultTypes": ["violations"],
     "preload": {"assets": ["media"]},  # to follow an @import, axe would add a style element that our policy refuses
 }
+# A number with digits cut off, or a cell that has left its column.
+MISLEADING = """[
+    ...[...document.querySelectorAll("input[inputmode=decimal]")].filter(e => e.scrollWidth > e.clientWidth + 1),
+    ...[...document.querySelectorAll("main td")].filter(e => !/table-cell|none/.test(getComputedStyle(e).display)),
+].map(e => e.outerHTML.slice(0, 150))"""
 FILES = {
     "healthz",
     "xml",
@@ -41,7 +46,9 @@ def violations(person, where):
         for v in Axe().run(person.page, options=WCAG_21_AA).response["violations"]
     ]
     too_wide = person.page.evaluate("document.documentElement.scrollWidth > innerWidth") and "/admin/" not in where
-    return found + [(where, "wider than the screen")] * too_wide
+    return (
+        found + [(where, "wider than the screen")] * too_wide + [(where, f) for f in person.page.evaluate(MISLEADING)]
+    )
 
 
 def visit(person, paths):

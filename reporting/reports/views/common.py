@@ -133,7 +133,8 @@ def listings(draft: Draft, parent: Node, tables: Iterable[Table], assessment: As
             cells = [(text, numeric) for text, (_, numeric) in zip(texts, head, strict=True)]
             if isinstance(row, Unit):
                 co2e = round_gas(equation_a1(masses[row], parent.year).value, CO2E)
-                cells.append((f"{co2e:,f}" if masses[row] else "", True))
+                elsewhere = "At its location" if getattr(row, "at_location", False) else ""
+                cells.append((f"{co2e:,f}" if masses[row] else elsewhere, True))
             lines.append(Line(row.title, edit_url(draft, row), cells, assessment.status(row), row.active))
         if isinstance(parent, Subpart):
             head.append(("CO2e (metric tons)", True))

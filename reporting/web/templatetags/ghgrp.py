@@ -34,5 +34,10 @@ def at(owner: Any, name: str) -> str:
 
 
 @register.simple_tag
+def open_signup() -> bool:
+    return bool(settings.GHGRP_OPEN_SIGNUP)
+
+
+@register.simple_tag
 def sends_mail() -> bool:
     return bool(settings.GHGRP_SENDS_MAIL)
