@@ -1,5 +1,6 @@
 """How bad input is reported, and how messages quote it."""
 
+import re
 from collections.abc import Iterable
 from difflib import get_close_matches
 
@@ -26,7 +27,8 @@ def nearest(text: str, allowed: Iterable[str], cutoff: float = 0.0) -> str | Non
     wanted = text.casefold()[:200]
     containing = [value for folded, value in by_fold.items() if len(wanted) > 2 and wanted in folded]
     if containing:
-        return min(containing, key=len)
+        as_words = re.compile(rf"\b{re.escape(wanted)}\b")  # "Natural Gas" is not short for "Natural Gasoline"
+        return min(containing, key=lambda value: (not as_words.search(value.casefold()), len(value)))
     close = get_close_matches(wanted, by_fold, n=1, cutoff=cutoff)
     return by_fold[close[0]] if close else None
 

@@ -11,6 +11,11 @@ from .monitored import QUARTERS, BurnsFuel, Monitored, Part75, Tier4
 
 # The most by which rounding each part to 0.1 can move a sum.
 FOUR_PARTS, TWO_PARTS = Decimal("0.2"), Decimal("0.1")
+MINOR_MSW = Decimal("0.1")  # of a unit's heat input
+MSW_NEEDS_TESTS = (
+    "MSW gives over 10% of the heat input, so the default biogenic fraction of 0.60 does not apply. Enter the quarterly"
+    " test results."
+)
 
 
 def _quarters_against_annual(source: Tier4) -> tuple[str, bool] | None:
@@ -180,6 +185,21 @@ def biogenic_without_biomass(unit: BurnsFuel) -> Iterator[Problem]:
         yield Problem(
             unit, "biogenic_co2", "Biogenic CO2 is reported, but no fuel listed is biomass. Add that fuel, or enter 0."
         )
+
+
+@check(
+    BurnsFuel,
+    "*042",
+    QUALITY,
+    "A monitored unit's MSW needs its biogenic fraction tested",
+    "§ 98.33(e)(3)",
+    critical=True,
+)
+def monitored_msw(unit: BurnsFuel) -> Iterator[Problem]:
+    heats = [(fuel.fuel, fuel.heat_input or ZERO) for fuel in unit.rows("monitored_fuels")]
+    by_default = unit.biogenic_co2 is None and any(working.equation == "C-15a" for working in unit.workings())
+    if by_default and sum(heat for key, heat in heats if key == "msw") > MINOR_MSW * sum(heat for _, heat in heats):
+        yield Problem(unit, "biogenic_method", MSW_NEEDS_TESTS)
 
 
 @check(Report, "A112", QUALITY, "Subpart A's indicators do not agree with the units", "§ 98.3(c)(12), (13)")

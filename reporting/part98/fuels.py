@@ -27,6 +27,7 @@ class TableFuel:
 
     row: Row
     year: int
+    wet_hhv: Term | None = None  # stands in for the table's dry value, for wood as it was burned
 
     @property
     def key(self) -> str:
@@ -42,7 +43,7 @@ class TableFuel:
 
     @property
     def hhv(self) -> Term:
-        return self.row.term(f"HHV, {self.label}", f"mmBtu per {MEASURES[self.state]}", "hhv")
+        return self.wet_hhv or self.row.term(f"HHV, {self.label}", f"mmBtu per {MEASURES[self.state]}", "hhv")
 
     @property
     def co2_factor(self) -> Term:

@@ -27,6 +27,8 @@ class Calculation:
 def _concerns_sheet(finding: Finding, sheet: Sheet, filling: Filling) -> bool:
     """A sheet holds equation inputs only, so findings about the rest of a report do not count."""
     spec = finding.node.fields.get(finding.field)
+    if finding.field in ("name", "start_date") and finding.node is not finding.unit:
+        return finding.kind != COMPLETENESS and finding.node in filling.origins  # a row that is counted twice
     if finding.unit is None or finding.field == "name":
         return False
     if spec is None:

@@ -226,3 +226,15 @@ def _no_header(closest: Header | None, missing: list[Column], prefix: str) -> st
     guesses = [(column.name, nearest(column.name, closest.others(), cutoff=0.7)) for column in missing]
     hints = "".join(f" If {quoted(guess)} is meant for {name}, rename it." for name, guess in guesses if guess)
     return f"{closest.at(closest.number)}: The header lacks the column {names}.{hints}"
+
+
+def note_other_columns(header: Header, columns: Sequence[Column], log: Log) -> None:
+    absent = [column.name for column in columns if column.numeric and column.name not in header.places]
+    for text in header.others()[:100]:
+        if guess := nearest(text.split("(")[0].strip(), absent, cutoff=0.85):
+            log.problem(
+                f'{header.at(header.number)}: {quoted(text)} looks like the column "{guess}". Give it that name, or a'
+                " clearly different one."
+            )
+    if others := header.others():
+        log.notice(f"Columns that are not read: {listed(map(quoted, others[:20]))}.")

@@ -14,7 +14,7 @@ from reporting.reports.fields import Number, Tick
 from reporting.values import clean_text, folded
 
 from . import measures
-from .columns import Column, Header, Log, find_headers, is_only_total, is_total
+from .columns import Column, Header, Log, find_headers, is_only_total, is_total, note_other_columns
 from .dates import read_day, read_hour
 from .tables import opened_tables
 from .unit_year import UnitYear
@@ -40,15 +40,23 @@ FLAGS = {
     "Moisture substituted": "moisture",
     "Substituted": "unnamed",
 }
+
+
+def _flag(*names: str) -> Column:
+    endings = ("substituted", "substitute", "substitute flag", "substituted flag", "substitution flag")
+    first, *others = (f"{name} {ending}" for name in names for ending in endings)
+    return Column(first, tuple(others))
+
+
 OWN = (
     *_WHEN,
     Column("CO2 concentration", required=True, numeric=True),
     Column("Flow rate", ("Stack flow", "Stack gas flow rate"), required=True, numeric=True),
-    Column("Moisture", numeric=True),
+    Column("Moisture", ("Moisture content", "Stack moisture", "H2O"), numeric=True),
     _HEAT,
-    Column("CO2 substituted", ("CO2 concentration substituted", "CO2 substitute", "CO2 concentration substitute")),
-    Column("Flow substituted", ("Flow rate substituted", "Flow substitute", "Flow rate substitute")),
-    Column("Moisture substituted", ("Moisture substitute",)),
+    _flag("CO2", "CO2 concentration"),
+    _flag("Flow", "Flow rate"),
+    _flag("Moisture"),
     Column("Substituted", ("Substitute", "Substitute flag")),
 )
 _MEASURES = {
@@ -127,6 +135,12 @@ class HourlyReader:
                     f"{first}: The cell is blank, but the unit ran ({count:,} such hours of {unit.title}). Enter the"
                     " value or its substitute."
                 )
+        for column, value in unit.highest.items():
+            if _MEASURES[column].percent and value < 1:
+                self.log.notice(
+                    f"{column} of {unit.title} is never above {plain(value)}%. If the figures are fractions, put "
+                    '"(fraction)" in the header.'
+                )
         if missing := unit.days * 24 - unit.seen.count(1):
             gaps = [gap for gap, _ in zip(unit.gaps(), range(_GAPS_NAMED + 1), strict=False)]
             shown = "; ".join(gaps[:_GAPS_NAMED]) + ("; and more" if len(gaps) > _GAPS_NAMED else "")
@@ -159,7 +173,9 @@ class HourlyReader:
             )
         basis = "wet|dry" if column == "CO2 concentration" else "wet"  # the flow is always wet
         try:
-            factor = measures.factor(re.sub(rf"(?i),? ?\b({basis})( basis)?", "", given).strip(" ,"), str(spec.unit))
+            factor = measures.factor(
+                re.sub(rf"(?i),? ?\b({basis})( basis)?", "", given).strip(" ,"), str(spec.unit), "hour"
+            )
         except ValueError as error:
             self.log.problem(f"{header.at(header.number, column)}: {error}")
         simple = factor == 1 and header.decimal_mark == "." and not spec.maximum and not spec.percent
@@ -186,6 +202,8 @@ class HourlyReader:
         )
         names = ["Date", "Hour", "Operating time", "Heat input", *measured]
         readers = [self._reader(header, name) for name in names]
+        if own:
+            note_other_columns(header, OWN, self.log)
         self.log.check()
         width = len(header.cells)  # a column that is absent reads the blank that is put after each row
         pick = itemgetter(*(header.places.get(name, width) for name in ("Facility ID", "Unit", *names)))
@@ -303,6 +321,8 @@ def _add_own_hour(unit: UnitYear, header: Header, number: int, day: int, time: D
     for column, value in (("CO2 concentration", concentration), ("Flow rate", flow), ("Moisture", moisture)):
         if value is None:
             _blank(unit, header, number, column)
+        elif value > unit.highest.get(column, ZERO):
+            unit.highest[column] = value
     if concentration is not None and flow is not None:
         unit.daily[day] += monitoring.equation_c12(concentration, flow, time, moisture or ZERO)
     unit.substituted_hours += any(flags)

@@ -59,18 +59,27 @@ _FACTORS = {
 }
 _BASIS = re.compile(r",? ?(100 ?% ?(acid|hno3)?( basis)?|of acid|acid)\b")
 _PERIOD = re.compile(r"/(month|mo|year|yr)$")
+_PERIODS = {"mo": "month", "yr": "year"}
+
+
+def _compact(unit: str) -> str:
+    return re.sub(r"[\s.]", "", _BASIS.sub("", unit.casefold()).replace(" per ", "/")).rstrip(",")
 
 
 def canonical(unit: str) -> str:
-    text = _BASIS.sub("", unit.casefold()).replace(" per ", "/")
-    text = _PERIOD.sub("", re.sub(r"[\s.]", "", text)).rstrip(",")
+    text = _PERIOD.sub("", _compact(unit)).rstrip(",")
     return _CANONICAL.get(text) or "/".join(_CANONICAL.get(part, part) for part in text.split("/"))
 
 
-def factor(given: str, wanted: str) -> Decimal:
+def factor(given: str, wanted: str, period: str) -> Decimal:
     """What a figure in the header's unit is multiplied by. A header may list several units, as ours do."""
     source, target = canonical(given), canonical(wanted)
-    if not given or source == target or target in map(canonical, re.split(r"[,;]| or ", given)):
+    if (per := _PERIOD.search(_compact(given))) and _PERIODS.get(per[1], per[1]) != period:
+        raise ValueError(
+            f'The unit is "{given}", but a row here holds one {period}. Correct the figures or the header.'
+        )
+    several = [unit for unit in re.split(r"[,;]| or ", given) if unit.strip()]
+    if not given or source == target or (target in map(canonical, several) and all(map(is_unit, several))):
         return Decimal(1)
     if (source, target) not in _FACTORS:
         raise ValueError(

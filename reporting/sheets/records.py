@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import IO, Any
 
 from reporting import limits
-from reporting.errors import BadInput, listed, nearest, quoted
+from reporting.errors import BadInput, listed, quoted
 from reporting.part98.rounding import plain
 from reporting.reports.fields import Day, Field, Number, Tick, resolve
 from reporting.reports.report import Report
@@ -15,7 +15,7 @@ from reporting.reports.tree import Node
 from reporting.values import clean_text, folded, read_number
 
 from . import measures
-from .columns import Column, Header, Log, find_headers, is_only_total, is_total
+from .columns import Column, Header, Log, find_headers, is_only_total, is_total, note_other_columns
 from .dates import read_day, read_month
 from .tables import opened_tables
 
@@ -120,8 +120,9 @@ class Record:
             if not (spec.percent or resolve(spec.fraction, node)):
                 raise ValueError(f"{quoted(text)} is a percentage, but the rule needs {wanted} here.")
             return spec.read(text, mark)
+        period = "month" if "Month" in self else "year"
         try:
-            factor = measures.factor(given, wanted) if node.applies(spec) else Decimal(1)
+            factor = measures.factor(given, wanted, period) if node.applies(spec) else Decimal(1)
         except ValueError as error:
             self.filling.problem(f"{self.header.at(self.header.number, column)}: {error}")
             return None
@@ -189,7 +190,7 @@ def read_records(stream: IO[bytes], kind: str, columns: Sequence[Column], fillin
                 f'The sheets {sheets} all have these columns. Name the one to read "{kind}", or remove the others.'
             )
         header = (named or headers)[0]
-        _note_other_columns(header, columns, filling)
+        note_other_columns(header, columns, filling)
         records = _records(header, columns, filling)
     if not records:
         filling.check()
@@ -197,22 +198,11 @@ def read_records(stream: IO[bytes], kind: str, columns: Sequence[Column], fillin
     return records
 
 
-def _note_other_columns(header: Header, columns: Sequence[Column], log: Log) -> None:
-    absent = [column.name for column in columns if column.numeric and column.name not in header.places]
-    for text in header.others()[:100]:
-        if guess := nearest(text.split("(")[0].strip(), absent, cutoff=0.85):
-            log.problem(
-                f'{header.at(header.number)}: {quoted(text)} looks like the column "{guess}". Give it that name, or a'
-                " clearly different one."
-            )
-    if others := header.others():
-        log.notice(f"Columns that are not read: {listed(map(quoted, others[:20]))}.")
-
-
 def _records(header: Header, columns: Sequence[Column], filling: Filling) -> list[Record]:
     name, records, characters = columns[0].name, list[Record](), 0
     labels = [column.name for column in columns if column.required and not column.numeric]
     spellings: dict[str, str] = {}
+    sums: list[Record] = []
     for number, cells in header.body():
         record = Record(header, number, cells, filling)
         if not record.cells or header.is_repeat(cells):
@@ -227,6 +217,7 @@ def _records(header: Header, columns: Sequence[Column], filling: Filling) -> lis
         elif len(labels) == 1 and record.text(name) in filling.homes:
             records.append(record)  # a unit of the report, whatever its name suggests
         elif _is_totals_row(record, labels, texts, cells):
+            sums.append(record)
             filling.notice(f"{record.at()} is a totals row, and is passed over.")
         elif sum(bool(cell.strip()) for cell in cells) == 1 and len(texts) == 1 and _is_remark(record, name, labels):
             filling.notice(f"{record.at()} has no figures, and is passed over.")
@@ -247,7 +238,21 @@ def _records(header: Header, columns: Sequence[Column], filling: Filling) -> lis
             raise BadInput(
                 f"The sheet's cells hold more than {limits.SHEET_CHARACTERS:,} characters, which is the limit."
             )
+    _refuse_totals_of_nothing(sums, records, [label for label in labels if label != "Month"])
     return records
+
+
+def _refuse_totals_of_nothing(sums: list[Record], records: list[Record], labels: list[str]) -> None:
+    """A whole row whose month is "Total" may be the only figure for its fuel, or a sum of other rows."""
+    given = {tuple(folded(record.text(label)) for label in labels) for record in records} if sums else set()
+    for record in sums:
+        names = tuple(folded(record.text(label)) for label in labels)
+        if all(names) and names not in given and not any(is_total(record.text(label)) for label in labels):
+            record.refuse(
+                "Month",
+                "This says it is a total, but it has no months to add up. If it is the year's only figure, clear this "
+                "cell or give the months. Otherwise remove the row.",
+            )
 
 
 def _is_totals_row(record: Record, labels: list[str], texts: list[str], cells: list[str]) -> bool:

@@ -23,9 +23,9 @@ class UnitYear:
     substituted_hours: int = 0
     by_parameter: dict[str, int] = field(default_factory=dict)
     heat_input: Decimal | None = None
-    blanks: dict[str, tuple[int, str]] = field(
-        default_factory=dict
-    )  # column → operating hours without it, and the first
+    highest: dict[str, Decimal] = field(default_factory=dict)  # by column
+    # Column → the operating hours without it, and the first of them.
+    blanks: dict[str, tuple[int, str]] = field(default_factory=dict)
 
     @property
     def title(self) -> str:

@@ -2,10 +2,12 @@
 
 import hashlib
 from collections import Counter
+from collections.abc import Iterator
+from itertools import islice
 
 from lxml import etree
 
-from reporting.errors import BadInput, listed, quoted
+from reporting.errors import BadInput, listed, nearest, quoted
 from reporting.part98 import categories
 from reporting.reports.fields import Rows
 from reporting.reports.findings import COMPLETENESS, Assessment, Finding
@@ -79,8 +81,8 @@ def read(text: str, skip_unknown: bool = False) -> Report:
             step()
     _let_results_follow_inputs(report)
     report.remarks = reading.remarks + _what_does_not_apply(report)
-    for letter, names in reduced.items():
-        message = f"Subpart {letter} is read as its gas totals, which are counted. Left out: {listed(names[:20])}."
+    for letter, left_out in reduced.items():
+        message = f"Subpart {letter} is read as its gas totals, which are counted. {left_out}"
         report.remarks.append(Note(LEFT_OUT, report.subpart(letter), message))
     if inspection.unknown_names:
         message = f"Elements that we do not know are left out: {listed(list(inspection.unknown_names)[:50])}."
@@ -95,12 +97,17 @@ def check_against(text: str, schema: etree.XMLSchema) -> list[str]:
     return errors_against(schema, root)
 
 
-def _has_unknown(element: Xml, shape: Shape) -> bool:
-    return any(c.tag not in shape.children or _has_unknown(c, shape.children[c.tag].shape) for c in element)
+def _unknown(element: Xml, shape: Shape) -> Iterator[str]:
+    for child in element:
+        if child.tag in shape.children:
+            yield from _unknown(child, shape.children[child.tag].shape)
+        else:
+            guess = nearest(local(child.tag), map(local, shape.children), cutoff=0.8)
+            yield f"{local(child.tag)} (line {child.sourceline}" + (f"; is it {guess}?)" if guess else ")")
 
 
-def _reduce_to_totals(root: Xml) -> dict[str, list[str]]:
-    """Strips each subpart that cannot be read in full down to its gas totals, and names what went."""
+def _reduce_to_totals(root: Xml) -> dict[str, str]:
+    """Strips each subpart that cannot be read in full down to its gas totals, and says what went, and why."""
     shape, reduced = outline(ROOT.tag), {}
     for tag in _SUBPARTS:
         shape = shape.children[tag].shape
@@ -109,10 +116,13 @@ def _reduce_to_totals(root: Xml) -> dict[str, list[str]]:
         if subpart.tag not in shape.children or letter not in categories.TITLES:
             continue
         mapping = MAPPINGS.get(letter)
-        if mapping and not (mapping.partly_documented and _has_unknown(subpart, shape.children[subpart.tag].shape)):
+        partly = mapping and mapping.partly_documented
+        unknown = list(islice(_unknown(subpart, shape.children[subpart.tag].shape), 5)) if partly else []
+        if mapping and not unknown:
             continue
         if details := [child for child in subpart if child.tag != GasTotals().tag]:
-            reduced[letter] = list(dict.fromkeys(local(child.tag) for child in details))
+            names = list(dict.fromkeys(local(child.tag) for child in details))
+            reduced[letter] = f"Left out: {listed(names[:20])}." + f" We do not know {listed(unknown)}." * bool(unknown)
             for child in details:
                 subpart.remove(child)
     return reduced

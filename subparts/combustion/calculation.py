@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any
 
 from reporting.cems.monitored import SAMPLES
 from reporting.fuels.models import BLEND
 from reporting.part98 import monitoring
-from reporting.part98.fuels import TableFuel
+from reporting.part98.fuels import KG_PER_TON, TableFuel
 from reporting.part98.gases import CO2
 from reporting.part98.rounding import ZERO, round_gas
 from reporting.part98.tables import constant
@@ -32,6 +33,7 @@ class FuelCalculation:
         self.other_gases: list[Working] = []
         self.heat_input: Decimal | None = None  # mmBtu
         self.biogenic: Decimal | None = None
+        self.burned: list[tuple[TableFuel, list[Term], bool]] = []  # each Table C-1 fuel, with its heat terms
         self.monthly = bool(fuel.value("monthly"))
         self.parts = self._listed_parts()
         if fuel.equation and fuel.equation in fuel.fitting_equations and (quantity := self._quantity()):
@@ -54,7 +56,10 @@ class FuelCalculation:
             return [(fuel.listed, Decimal(1), fuel.energy_industry)] if fuel.listed else []
         if any(row.share is None or not row.is_known for row in fuel.components):
             return []
-        return [(row.listed, row.share, row.energy_industry) for row in fuel.components if row.listed and row.share]
+        rows = fuel.components
+        return [
+            (self._as_burned(row.listed), row.share, row.energy_industry) for row in rows if row.listed and row.share
+        ]
 
     def _quantity(self) -> Term | None:
         fuel = self.fuel
@@ -105,10 +110,10 @@ class FuelCalculation:
         title = f"Average {fuel.fields[name].label.lower()}"
         return self._step(equations.average(equation, title, samples, weights if weighted else None), _SYMBOLS[name])
 
-    def _default_hhv(self, listed: TableFuel) -> Term:
-        if (moisture := self.fuel.value("moisture")) is not None:
-            return self._step(equations.wet_basis(listed.hhv, moisture), "HHV")
-        return listed.hhv
+    def _as_burned(self, listed: TableFuel) -> TableFuel:
+        if listed.is_dry_basis and (moisture := self.fuel.value("moisture")) is not None:
+            return replace(listed, wet_hhv=self._step(equations.wet_basis(listed.hhv, moisture), listed.hhv.symbol))
+        return listed
 
     def _heat_terms(self, equation: str, quantity: Term, listed: TableFuel) -> list[Term] | None:
         """The terms that multiply to a single fuel's mmBtu."""
@@ -122,7 +127,7 @@ class FuelCalculation:
         measured = self._annual("hhv", quantity) if self.fuel.measures("hhv") else None
         if equation == "C-2a":
             return [quantity, measured] if measured else None
-        return [quantity, measured or self._default_hhv(listed)]
+        return [quantity, measured or self._as_burned(listed).hhv]
 
     def _gases(self, equation: str, quantity: Term) -> None:
         fuel, burned = self.fuel, []
@@ -140,6 +145,7 @@ class FuelCalculation:
             if fuel.tier != 3:
                 self._blend(equation, quantity)
         if burned:
+            self.burned = burned
             self.heat_input = sum((product(heat) for _, heat, _ in burned), ZERO)
             self.other_gases = list(equations.other_gases(equation, burned)) if fuel.has_factors else []
 
@@ -179,7 +185,7 @@ class FuelCalculation:
                         Working("", title, formula, "§ 98.36(e)(2)", (), Decimal(count), "values", field=field)
                     )
 
-    def _biogenic_fraction(self) -> Term | None:
+    def _biogenic_fraction(self, total: Decimal) -> Term | None:
         fuel = self.fuel
         if samples := [value for name in SAMPLES if (value := fuel.value(name)) is not None]:
             return self._step(monitoring.mean_fraction(samples), "biogenic fraction")
@@ -191,13 +197,20 @@ class FuelCalculation:
         if not co2:
             return None
         biogenic = sum((mass * listed.biogenic_fraction.value for mass, listed in co2), ZERO)
-        return Term("biogenic share of the blend's CO2", biogenic / sum(mass for mass, _ in co2), "fraction")
+        share = biogenic / sum(mass for mass, _ in co2)
+        if share and total and fuel.tier == 3 and not all(row.listed for row in fuel.components):
+            # Tier 3's CO2 includes the unlisted fuels', so the biomass is computed apart (§ 98.33(e)(1)).
+            if not self.burned:
+                return None
+            kg = sum(product([*heat, f.co2_factor, f.biogenic_fraction]) for f, heat, _ in self.burned)
+            share = min(kg / total / KG_PER_TON, Decimal(1))
+        return Term("biogenic share of the blend's CO2", share, "fraction")
 
     def _biogenic(self) -> None:
         """From the CO2 as reported, so that a biomass fuel leaves exactly no other CO2."""
         computed = next((step.value for step in self.steps if step.field == "co2"), None)
         co2 = computed if self.fuel.co2 is None else self.fuel.co2
-        if co2 is not None and (fraction := self._biogenic_fraction()):
+        if co2 is not None and (fraction := self._biogenic_fraction(round_gas(co2, CO2))):
             share = monitoring.biogenic_share(round_gas(co2, CO2), fraction)
             self.biogenic = share.rounded
             if fraction.value:

@@ -2,6 +2,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 from itertools import combinations
 
+from reporting.cems.checks import MINOR_MSW, MSW_NEEDS_TESTS
 from reporting.errors import listed
 from reporting.fuels.models import BLEND, OTHER_FUELS
 from reporting.part98.fuels import GAS, SOLID
@@ -187,16 +188,20 @@ def wood_moisture(fuel: Fuel) -> Iterator[Problem]:
         yield Problem(fuel, "moisture", "No moisture is given, so the wood is taken as dry. Enter its moisture, or 0.")
 
 
-@check(Fuel, "C113", QUALITY, "MSW uses the default biogenic fraction where it must be tested", "§ 98.33(e)(3)")
+@check(
+    Fuel,
+    "C113",
+    QUALITY,
+    "MSW uses the default biogenic fraction where it must be tested",
+    "§ 98.33(e)(3)",
+    critical=True,
+)
 def msw_fraction(fuel: Fuel) -> Iterator[Problem]:
     sampled = any(working.title == "Biogenic fraction" for working in fuel.workings())
     share = tiers.share_of_heat(fuel.parent, "msw") if fuel.fuel == "msw" else None
-    if share and share > tiers.SMALL_SHARE and not sampled and not fuel.parent.value("small_batch"):
-        message = (
-            "MSW gives over 10% of the heat input, so the default 0.60 does not apply. Enter the quarterly test"
-            " results."
-        )
-        yield Problem(fuel, "biogenic_fraction_1", message)
+    typed = fuel.parent.biogenic_co2 is not None
+    if share and share > MINOR_MSW and not (sampled or typed or fuel.parent.value("small_batch")):
+        yield Problem(fuel, "biogenic_fraction_1", MSW_NEEDS_TESTS)
 
 
 @check(

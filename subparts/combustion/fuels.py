@@ -6,117 +6,24 @@ from typing import Any
 
 from reporting.cems.monitored import BIOMASS, biogenic_sample
 from reporting.fuels.models import BLEND, OTHER_FUELS, EmittingFuel, NamedFuel
-from reporting.part98.fuels import GAS, LIQUID, MEASURES, SOLID
+from reporting.part98.fuels import GAS, LIQUID, SOLID
 from reporting.part98.gases import CO2
-from reporting.part98.rounding import plain, shortened
 from reporting.part98.substitution import substituted
 from reporting.part98.working import TONS, Working
-from reporting.reports.fields import Choice, Months, Number, Range, Result, Rows, Tick, field
-from reporting.reports.subpart import DATES, RESULTS, Dated, Month
+from reporting.reports.fields import Choice, Months, Number, Result, Rows, Tick, field
+from reporting.reports.subpart import DATES, RESULTS, Dated
 from reporting.reports.tree import node, remembered
 
 from .calculation import FuelCalculation
 from .equations import METHODS
+from .measurements import AMOUNT, FuelMonth, measurement
 
-AMOUNT, SAMPLING, STEAM = "Equation inputs", "Sampling", "Biomass from steam (Equation C-15)"
+SAMPLING, STEAM = "Sampling", "Biomass from steam (Equation C-15)"
 WEIGHTED, PLAIN = "weighted", "plain"
 OFTEN = ("Hourly", "Daily", "Weekly", "Monthly")
 FREQUENCIES = (*OFTEN, "Quarterly", "Semiannually", "Once per fuel lot", "Other")
 _TIER_3 = {SOLID: "C-3", LIQUID: "C-4", GAS: "C-5"}
 _QUANTITIES = {SOLID: "short tons", LIQUID: "gallons", GAS: "scf"}
-_CARBON_RANGES: dict[str | None, Range] = {"C-3": ("0.1", 1), "C-4": (1, 5), "C-5": ("0.01", 1)}
-_HHV_RANGES: dict[str | None, Range] = {SOLID: (2, 50), LIQUID: ("0.03", "0.25"), GAS: ("0.00003", "0.005")}
-
-
-def _hhv_range(row: Any) -> Range | None:
-    if listed := row.entry.listed:
-        return plain(shortened(listed.hhv.value / 20)), plain(listed.hhv.value * 3)
-    return _HHV_RANGES.get(row.entry.state)
-
-
-# The four measurements, each entered either once for the year or month by month.
-_MEASUREMENTS: dict[str, tuple[str, str, dict[str, Any]]] = {
-    "quantity": (
-        "Quantity",
-        "Enter the fuel burned (for C-2c, the steam made), or 0.",
-        {"unit": lambda r: r.entry.quantity_unit},
-    ),
-    "hhv": (
-        "High heat value",
-        "Enter it in mmBtu, not Btu. On Tier 3 it is optional, for CH4 and N2O.",
-        {"unit": lambda r: f"mmBtu per {MEASURES.get(r.entry.state, 'unit')}", "expected": _hhv_range},
-    ),
-    "carbon": (
-        "Carbon content",
-        "Enter the result of the analysis.",
-        {
-            "unit": lambda r: "kg C per gallon" if r.entry.equation == "C-4" else "fraction",
-            "fraction": lambda r: r.entry.equation != "C-4",
-            "expected": lambda r: _CARBON_RANGES.get(r.entry.equation),
-        },
-    ),
-    "weight": ("Molecular weight", "Enter that of the gas.", {"unit": "kg per kg-mole", "expected": (2, 70)}),
-}
-
-
-def _measurement(name: str, annual: bool) -> Any:
-    label, help, options = _MEASUREMENTS[name]
-
-    def when(row: Any) -> bool:
-        return bool(row.entry.measures(name) and not (annual and row.entry.monthly))
-
-    return field(
-        Number(
-            label,
-            help,
-            "§ 98.33(a)",
-            section=AMOUNT * annual,
-            when=when,
-            private=True,
-            required=lambda r: r.needs(name),
-            **options,
-        )
-    )
-
-
-def _substitute(name: str) -> Any:
-    help = "Tick, and leave the value blank to use the mean of those either side."
-    return field(
-        Tick(f"{_MEASUREMENTS[name][0]} substituted", help, "§ 98.35(b)(1)", when=lambda m: m.entry.samples(name))
-    )
-
-
-@node
-class FuelMonth(Month):
-    quantity: Decimal | None = _measurement("quantity", annual=False)
-    hhv: Decimal | None = _measurement("hhv", annual=False)
-    carbon: Decimal | None = _measurement("carbon", annual=False)
-    weight: Decimal | None = _measurement("weight", annual=False)
-    hhv_substituted: bool = _substitute("hhv")
-    carbon_substituted: bool = _substitute("carbon")
-    weight_substituted: bool = _substitute("weight")
-
-    @property
-    def entry(self) -> "Fuel":
-        return self.parent
-
-    @property
-    def in_period(self) -> bool:
-        first, last = self.entry.period
-        return first.month <= self.month <= last.month
-
-    def needs(self, name: str) -> bool:
-        fuel = self.entry
-        if not fuel.computing("co2"):
-            return False
-        if name == "quantity":
-            return self.in_period
-        return bool(
-            self.quantity
-            and fuel.samples(name)
-            and fuel.needs_every_month
-            and fuel.series()[name][self.month - 1] is None
-        )
 
 
 @node
@@ -169,6 +76,13 @@ def _count(label: str, when: Callable[[Any], object]) -> Any:
 
 def _sampled(fuel: "Fuel") -> bool:
     return fuel.samples("hhv") or fuel.samples("carbon")
+
+
+def _has_dry_wood(fuel: "Fuel") -> bool:
+    """Whether the equations use the heat value of wood from Table C-1."""
+    if fuel.fuel == BLEND:
+        return any(row.listed and row.listed.is_dry_basis for row in fuel.components)
+    return bool(fuel.listed and fuel.listed.is_dry_basis and fuel.equation in ("C-1", "C-3"))
 
 
 def _partly_biogenic(fuel: "Fuel") -> bool:
@@ -224,10 +138,10 @@ class Fuel(Dated, EmittingFuel):
             carries=True,
         )
     )
-    quantity: Decimal | None = _measurement("quantity", annual=True)
-    hhv: Decimal | None = _measurement("hhv", annual=True)
-    carbon: Decimal | None = _measurement("carbon", annual=True)
-    weight: Decimal | None = _measurement("weight", annual=True)
+    quantity: Decimal | None = measurement("quantity", annual=True)
+    hhv: Decimal | None = measurement("hhv", annual=True)
+    carbon: Decimal | None = measurement("carbon", annual=True)
+    weight: Decimal | None = measurement("weight", annual=True)
     steam_ratio: Decimal | None = field(
         Number(
             "Steam ratio",
@@ -257,13 +171,13 @@ class Fuel(Dated, EmittingFuel):
     moisture: Decimal | None = field(
         Number(
             "Moisture",
-            "Table C-1's heat value for wood is dry. Enter 0 if the quantity is dry too.",
+            "That of the wood, whose heat value in Table C-1 is dry. Enter 0 if the quantity is dry too.",
             "Table C-1",
             section=AMOUNT,
             unit="%",
             percent=True,
             expected=(1, 75),
-            when=lambda f: f.listed and f.listed.is_dry_basis and f.equation in ("C-1", "C-3"),
+            when=_has_dry_wood,
             private=True,
         )
     )

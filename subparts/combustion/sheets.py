@@ -1,4 +1,5 @@
 from calendar import monthrange
+from collections import defaultdict
 from collections.abc import Iterator
 from datetime import date
 from typing import Any
@@ -106,12 +107,25 @@ def _date_by_months(fuels: list[Fuel]) -> None:
             fuel.end_date = date(fuel.year, months[-1], monthrange(fuel.year, months[-1])[1])
 
 
+def _refuse_counted_twice(found: list[tuple[str, str, list[Record]]], year: int) -> None:
+    """Equation C-10 gives CH4 and N2O, which the other equations give too."""
+    months: dict[tuple[str, str, bool], set[int]] = defaultdict(set)
+    for fuel, equation, rows in found:
+        which = fuel, rows[0].text("Fuel name")
+        own = {month for row in rows if (month := row.month(year))} or set(range(1, 13))
+        if own & months[*which, equation != C10]:
+            rows[0].refuse("Equation", "The unit has this fuel under both C-10 and another equation. Keep one.")
+        months[*which, equation == C10] |= own
+
+
 def _apply(subpart: Combustion, records: list[Record]) -> None:
     existing = set(subpart.units)
     for rows in grouped_by(records, "Unit"):
         filling, name, taken = rows[0].filling, rows[0].text("Unit"), list[Fuel]()
         units: dict[bool, Any] = {}
-        for fuel, equation, entry in entries(rows, subpart.year):
+        found = list(entries(rows, subpart.year))
+        _refuse_counted_twice(found, subpart.year)
+        for fuel, equation, entry in found:
             monitored, new = equation == C10, {"configuration": _configuration(name, equation == C10)}
             unit = units.get(monitored) or filling.unit(subpart, "units", entry[0], "Unit", **new)
             if monitored != (unit.on_tier4 or unit.on_part75):

@@ -144,6 +144,35 @@ def test_a_blend_with_biomass():
     assert gases(entry) == ("8165.2", "0.33", "0.066")
 
 
+def test_wood_in_a_blend_is_corrected_for_moisture():
+    parts = [Component(fuel="bituminous", share=D("0.5")), Component(fuel="wood", share=D("0.5"))]
+    report = burning(entry := fuel("blend", "C-1", 10_000, other_name="Mix", components=parts))
+    assert "C112" in codes(report)
+    entry.moisture = D(45)
+    # Wood: 5,000 × 17.48 × 0.55 × 93.80 = 4508.966. Coal: 5,000 × 24.93 × 93.28 = 11627.352.
+    assert (entry.value("co2"), Totals(report).biogenic_co2) == (D("16136.3"), D("4509.0"))
+
+
+def test_an_unlisted_fuel_in_a_tier_3_blend_is_not_taken_for_biomass():
+    parts = [
+        Component(fuel="other_solid", other_name="Waste coal", share=D("0.9")),
+        Component(fuel="agricultural_byproducts", share=D("0.1")),
+    ]
+    report = burning(entry := fuel("blend", "C-3", 10_000, carbon="0.6", other_name="Mix", components=parts))
+    assert (entry.value("co2"), Totals(report).biogenic_co2) == (D("20020.0"), D("974.9"))  # 1,000 × 8.25 × 118.17
+
+
+def test_msw_on_tier_4_takes_the_default_fraction_only_as_a_minor_fuel():
+    waste, gas = (
+        MonitoredFuel(fuel="msw", heat_input=D(100_000)),
+        MonitoredFuel(fuel="natural_gas", heat_input=D(900_000)),
+    )
+    report = burning(configuration="single_tier4", annual_co2=D(60_000), monitored_fuels=[waste, gas])
+    assert (Totals(report).biogenic_co2, found(report, "C042")) == (D("5442.0"), [])  # 100,000 × 90.7 × 0.60
+    waste.heat_input += 1
+    assert found(report, "C042")[0].critical
+
+
 def test_biogenic_co2_is_kept_apart():
     wood, waste = fuel("wood", "C-1", 1000, moisture="0"), fuel("msw", "C-1", 1000)
     report = burning(wood, waste)

@@ -71,6 +71,13 @@ def test_a_blank_moisture_is_wet_unless_the_header_says_dry(calculate):
     assert (dry.status, "row 4, column G (Moisture): The cell is blank" in dry.err) == (2, True)
 
 
+def test_a_plants_own_columns_are_read_or_named(calculate):
+    renamed = OWN.replace("Moisture", "Moisture content").replace("Flow substituted", "Flow substitute flag")
+    assert calculate(renamed).json() == calculate(OWN).json()
+    assert 'not read: "Status"' in calculate(OWN.replace("Flow substituted", "Status")).err
+    assert "never above 0.12%" in calculate(OWN.replace(",12,", ",0.12,")).err
+
+
 def test_a_plants_own_file_uses_equations_c6_and_c7(calculate):
     dry, wet = calculate(OWN).json()["rows"]
     assert (dry["CO2"], dry["substituted_hours"], wet["CO2"]) == ("42.0", "1", "31.1")  # 27.972 × 1.5; 31.08

@@ -91,6 +91,7 @@ SAVED = {
     "row of units": CSV.replace("weight\n", "weight\n,,,(Mcf),%,-\n")
     .replace("1000000000", "1e6")
     .replace("0.73", "73"),
+    "per month, with a subtotal": CSV.replace("Quantity", "Quantity (scf/month)") + "032,gaseous,Total,12e9,,\n",
     "us dates": re.sub(r"gaseous,(\d+)", r"GAS,\1/1/2023", CSV),
     "columns reversed": "\n".join(",".join(map(str, reversed(row))) for row in [HEAD, *ROWS]),
     "zip": rezipped(CSV),
@@ -134,6 +135,8 @@ REFUSED = {
     'The unit is "kg", but the rule needs scf': CSV.replace("Quantity", "Quantity (kg)"),
     'The header says "scf", not "Mcf"': CSV.replace("Quantity", "Quantity (scf)").replace("t\n", "t\n,,,Mcf,,\n"),
     "Dates are read month first": re.sub(r"gaseous,(\d+)", r"gaseous,1/\1/2023", CSV),
+    'The unit is "scf, thousands"': CSV.replace("Quantity", '"Quantity (scf, thousands)"'),
+    "a row here holds one month": CSV.replace("Quantity", "Quantity (scf per year)"),
     "more cells than the header": CSV.replace("1000000000", "1,000,000,000"),
     "is ambiguous": CSV.replace(",", ";").replace("0.73", "1").replace("1000000000", "1.234"),
     "is also Quantity": CSV.replace("Molecular weight", "quantity"),
@@ -267,6 +270,8 @@ def test_fuels(calculate):
     ("old", "new", "cause"),
     [
         ("C-1,,1e9", "C-1,,", "row 2: Natural Gas (Weighted U.S. Average) has no figures"),
+        ("C-1,,1e9", "C-1,Total,1e9", "row 2, column D (Month): This says it is a total"),
+        ("Bituminous,C-10,Jan", "Natural gas,C-10,Jan", "both C-10 and another equation"),
         ("849.5", "", "Molar volume is missing"),
         ("Fuel Gas", "Fule Gas", 'nearest allowed value is "Fuel Gas"'),
         ("Fuel Gas", "Ethanol", "lists it twice"),
@@ -278,6 +283,12 @@ def test_fuels_that_are_refused(calculate, old, new, cause):
     result = calculate(FUELS.replace(old, new), "fuels")
     assert result.status == 2
     assert cause in result.err
+
+
+def test_a_row_that_is_counted_twice_is_named(calculate):
+    twice = calculate(FUELS + "B1,Natural gas,C-1b,,1e6,,,,,,\n", "fuels")
+    assert (twice.status, "CRITICAL C105" in twice.err) == (1, True)
+    assert "K107" in calculate(MATERIALS + "#1,Coal,reducing agent,1,.80,,\n", "materials").err
 
 
 def test_a_percent_cell_in_a_percent_column(calculate):

@@ -200,3 +200,9 @@ def test_months_count_toward_the_limit_on_rows(monkeypatch):
     text = f'{{"format": "ghgrp-report", "format_version": 1, "report": {{"subparts": [{subpart}]}}}}'
     monkeypatch.setattr(limits, "ROWS", 20)
     assert problems(text) == ["The report would have more than 20 rows and months, which is the limit."]
+
+
+def test_subpart_c_names_the_element_that_it_cannot_read_and_the_nearest_fuel():
+    xml = document.write(report_of(plants.combustion)).decode()
+    assert "is it FuelType?" in message(read(xml.replace("ghg:FuelType>", "ghg:FuelTyp>")), "C022")
+    assert 'value is "Natural Gas (Weighted' in problems(xml.replace(" (Weighted U.S. Average)", ""))[0]

@@ -1,0 +1,107 @@
+"""A fuel's quantity and analyses, which are entered either for the year or month by month."""
+
+from decimal import Decimal
+from typing import TYPE_CHECKING, Any
+
+from reporting.part98.fuels import GAS, LIQUID, MEASURES, SOLID
+from reporting.part98.rounding import plain, shortened
+from reporting.reports.fields import Number, Range, Tick, field
+from reporting.reports.subpart import Month
+from reporting.reports.tree import node
+
+if TYPE_CHECKING:
+    from .fuels import Fuel
+
+AMOUNT = "Equation inputs"
+_CARBON_RANGES: dict[str | None, Range] = {"C-3": ("0.1", 1), "C-4": (1, 5), "C-5": ("0.01", 1)}
+_HHV_RANGES: dict[str | None, Range] = {SOLID: (2, 50), LIQUID: ("0.03", "0.25"), GAS: ("0.00003", "0.005")}
+
+
+def _hhv_range(row: Any) -> Range | None:
+    if listed := row.entry.listed:
+        return plain(shortened(listed.hhv.value / 20)), plain(listed.hhv.value * 3)
+    return _HHV_RANGES.get(row.entry.state)
+
+
+_MEASUREMENTS: dict[str, tuple[str, str, dict[str, Any]]] = {
+    "quantity": (
+        "Quantity",
+        "Enter the fuel burned (for C-2c, the steam made), or 0.",
+        {"unit": lambda r: r.entry.quantity_unit},
+    ),
+    "hhv": (
+        "High heat value",
+        "Enter it in mmBtu, not Btu. On Tier 3 it is optional, for CH4 and N2O.",
+        {"unit": lambda r: f"mmBtu per {MEASURES.get(r.entry.state, 'unit')}", "expected": _hhv_range},
+    ),
+    "carbon": (
+        "Carbon content",
+        "Enter the result of the analysis.",
+        {
+            "unit": lambda r: "kg C per gallon" if r.entry.equation == "C-4" else "fraction",
+            "fraction": lambda r: r.entry.equation != "C-4",
+            "expected": lambda r: _CARBON_RANGES.get(r.entry.equation),
+        },
+    ),
+    "weight": ("Molecular weight", "Enter that of the gas.", {"unit": "kg per kg-mole", "expected": (2, 70)}),
+}
+
+
+def measurement(name: str, annual: bool) -> Any:
+    label, help, options = _MEASUREMENTS[name]
+
+    def when(row: Any) -> bool:
+        return bool(row.entry.measures(name) and not (annual and row.entry.monthly))
+
+    return field(
+        Number(
+            label,
+            help,
+            "§ 98.33(a)",
+            section=AMOUNT * annual,
+            when=when,
+            private=True,
+            required=lambda r: r.needs(name),
+            **options,
+        )
+    )
+
+
+def _substitute(name: str) -> Any:
+    help = "Tick, and leave the value blank to use the mean of those either side."
+    return field(
+        Tick(f"{_MEASUREMENTS[name][0]} substituted", help, "§ 98.35(b)(1)", when=lambda m: m.entry.samples(name))
+    )
+
+
+@node
+class FuelMonth(Month):
+    quantity: Decimal | None = measurement("quantity", annual=False)
+    hhv: Decimal | None = measurement("hhv", annual=False)
+    carbon: Decimal | None = measurement("carbon", annual=False)
+    weight: Decimal | None = measurement("weight", annual=False)
+    hhv_substituted: bool = _substitute("hhv")
+    carbon_substituted: bool = _substitute("carbon")
+    weight_substituted: bool = _substitute("weight")
+
+    @property
+    def entry(self) -> "Fuel":
+        return self.parent
+
+    @property
+    def in_period(self) -> bool:
+        first, last = self.entry.period
+        return first.month <= self.month <= last.month
+
+    def needs(self, name: str) -> bool:
+        fuel = self.entry
+        if not fuel.computing("co2"):
+            return False
+        if name == "quantity":
+            return self.in_period
+        return bool(
+            self.quantity
+            and fuel.samples(name)
+            and fuel.needs_every_month
+            and fuel.series()[name][self.month - 1] is None
+        )
