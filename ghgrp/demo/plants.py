@@ -15,6 +15,7 @@ from subparts.combustion import models as c
 from subparts.combustion.fuels import Fuel
 from subparts.electricity import models as d
 from subparts.ferroalloy import models as k
+from subparts.nitric_acid import equipment
 from subparts.nitric_acid import models as v
 
 D = Decimal
@@ -51,16 +52,16 @@ def general(report: Report, naics: str) -> Report:
 def nitric_acid(year: int, scale: Decimal = ONE) -> v.NitricAcid:
     def train(key: str, name: str, production: int, ppm: int, **more: Any) -> v.Train:
         runs = [
-            v.Run(key=f"{key}run{n}", concentration=D(ppm + shift), flow_rate=D(flow), production_rate=D(rate))
+            equipment.Run(key=f"{key}run{n}", concentration=D(ppm + shift), flow_rate=D(flow), production_rate=D(rate))
             for n, (shift, flow, rate) in enumerate([(0, 3_000_000, 40), (50, 3_100_000, 41), (-50, 2_900_000, 39)])
         ]
-        test = v.PerformanceTest(key=f"{key}test", test_id=f"Stack test, May {year}", method="EPA Method 320")
+        test = equipment.PerformanceTest(key=f"{key}test", test_id=f"Stack test, May {year}", method="EPA Method 320")
         return v.Train(
             key=key,
             name=name,
             process_type=v.PROCESS_TYPES[2],
             months_substituted=0,
-            method=v.SITE_SPECIFIC,
+            method=equipment.SITE_SPECIFIC,
             tests=[test],
             repeated_tests=0,
             production=_times(production, scale),
@@ -68,9 +69,9 @@ def nitric_acid(year: int, scale: Decimal = ONE) -> v.NitricAcid:
             **more,
         )
 
-    nscr = v.Abatement(
+    nscr = equipment.Abatement(
         key="nscr",
-        technology=v.NSCR,
+        technology=equipment.NSCR,
         installed=date(2009, 6, 1),
         destruction_efficiency=D("0.90"),
         production_while_abated=_times(285_000, scale),

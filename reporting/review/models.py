@@ -98,10 +98,6 @@ class Issue(models.Model):
         return correction_due(self.raised_at.date(), self.extended)
 
     @property
-    def extended_due(self) -> date:
-        return correction_due(self.raised_at.date(), extended=True)
-
-    @property
     def days_left(self) -> int:
         return (self.due - timezone.now().date()).days
 

@@ -6,7 +6,8 @@ from reporting.part98.rounding import ZERO, grouped, plain
 from reporting.reports.findings import COMPLETENESS, QUALITY, Problem, check
 
 from .equations import NONE, PARALLEL
-from .models import Abatement, NitricAcid, Run, Train
+from .equipment import Abatement, Run
+from .models import NitricAcid, Train
 
 RUNS = 3
 FRACTION_SLACK = Decimal("0.001")  # three times 0.333

@@ -6,7 +6,8 @@ from reporting.sheets.records import Record, grouped_by, put_once
 from reporting.values import folded
 
 from .equations import NONE, PARALLEL, SERIES, SINGLE
-from .models import ALTERNATIVE, NSCR, OTHER, RETIRED, SITE_SPECIFIC, Abatement, NitricAcid, Run, Train
+from .equipment import ALTERNATIVE, NSCR, OTHER, RETIRED, SITE_SPECIFIC, Abatement, Run
+from .models import NitricAcid, Train
 
 _TRAIN = {"Annual production": "production", "Arrangement": "arrangement"}
 _RUN = {"N2O concentration": "concentration", "Flow rate": "flow_rate", "Production rate": "production_rate"}

@@ -6,7 +6,7 @@ import pytest
 from ghgrp.demo import plants
 from reporting.reports.totals import Totals
 from reporting.xml import document
-from subparts.nitric_acid.models import ALTERNATIVE, NSCR, OTHER, Abatement
+from subparts.nitric_acid.equipment import ALTERNATIVE, NSCR, OTHER, Abatement
 from tests.support import codes, found, message, report_of
 
 
