@@ -202,6 +202,25 @@ def monitored_msw(unit: BurnsFuel) -> Iterator[Problem]:
         yield Problem(unit, "biogenic_method", MSW_NEEDS_TESTS)
 
 
+@check(Monitored, "*043", COMPLETENESS, "The CO2 comes from hourly files that lack some hours", "§ 98.35(a)")
+def hourly_gaps(source: Monitored) -> Iterator[Problem]:
+    if (missing := source.value("hourly_missing")) and source.total_co2 == source.hourly_co2:
+        message = (
+            f"The hourly files lacked {missing:,f} hours, which count as no CO2. Upload all the year's files together, "
+            "or explain that the source did not run then."
+        )
+        yield Problem(source, "annual_co2" if source.on_tier4 else "short_tons", message)
+
+
+@check(Tier4, "*044", QUALITY, "A quarter outside the method's dates has CO2", "§ 98.36(b)(6), (7)")
+def quarters_within_dates(source: Tier4) -> Iterator[Problem]:
+    first, last = source.period
+    for index, name in enumerate(QUARTERS):
+        if first <= last and source.value(name) and not (first.month - 1) // 3 <= index <= (last.month - 1) // 3:
+            message = f"Quarter {index + 1} has CO2, but the method runs from {first} to {last}. Correct one of them."
+            yield Problem(source, name, message)
+
+
 @check(Report, "A112", QUALITY, "Subpart A's indicators do not agree with the units", "§ 98.3(c)(12), (13)")
 def indicators(report: Report) -> Iterator[Problem]:
     units = [unit for subpart in report.subparts for unit in subpart.all_units if isinstance(unit, Part75)]

@@ -33,18 +33,19 @@ def biogenic_sample(quarter: int, when: Callable[[Any], object]) -> Any:
     return field(Number(label, help, "§ 98.34(d)", section=BIOMASS, unit="fraction", fraction=True, when=when))
 
 
+def _measured(unit: "Monitored") -> bool:
+    return unit.on_tier4 or unit.on_part75
+
+
+def _of_hourly_files(cls: Any, label: str, **options: Any) -> Any:
+    return field(cls(label, section=MEASURED, when=_measured, private=True, editable=False, **options))
+
+
 @node
 class Monitored(Dated):
-    hourly_source: str | None = field(
-        Text(
-            "Filled from",
-            section=MEASURED,
-            multiline=True,
-            when=lambda n: n.on_tier4 or n.on_part75,
-            private=True,
-            editable=False,
-        )
-    )
+    hourly_source: str | None = _of_hourly_files(Text, "Filled from", multiline=True)
+    hourly_co2: Decimal | None = _of_hourly_files(Number, "CO2 in the hourly files", unit=TONS)
+    hourly_missing: Decimal | None = _of_hourly_files(Number, "Missing from the hourly files", unit="hours")
     operating_hours: Decimal | None = field(
         Number(
             "Operating hours",
@@ -219,10 +220,6 @@ class Part75(Monitored):
         return (
             None if self.short_tons is None else monitoring.metric_tons(self.short_tons, self.year).into("part75_co2")
         )
-
-
-def _measured(unit: Monitored) -> bool:
-    return unit.on_tier4 or unit.on_part75
 
 
 def _by(method: str) -> Depends[Any]:

@@ -25,6 +25,7 @@ class Facility(models.Model):
     state = models.CharField(max_length=2, choices=[(code, code) for code in IN_US])
     zip = models.CharField("ZIP code", max_length=10, blank=True)
     registered_at = models.DateTimeField(default=timezone.now, editable=False)
+    changed_at = models.DateTimeField(default=timezone.now, editable=False)  # its name, ID or address
 
     class Meta:
         ordering = ["name", "pk"]

@@ -1,11 +1,12 @@
-"""Copies of a report: the part that is submitted, and next year's starting point."""
+"""Copies of a report: the part that is submitted, next year's starting point, and one that comes back as XML."""
 
-from collections.abc import Callable
+from collections import defaultdict, deque
+from collections.abc import Callable, Iterator
 from typing import Any, cast
 
-from .fields import Field, Months, Number, Rows, resolve
+from .fields import Field, Links, Months, Number, Rows, resolve
 from .report import Report
-from .tree import Node, is_blank
+from .tree import Node, is_blank, new_key
 
 _DROP = object()
 
@@ -64,3 +65,34 @@ def carried_forward(report: Report, year: int) -> Report:
         node.begin()
         copy.last_year[node.key] = figures.get(node.key, {})
     return copy
+
+
+def holds_inputs(report: Report) -> bool:
+    return any(
+        isinstance(spec, Number) and getattr(node, spec.name) is not None and resolve(spec.private, node)
+        for node in report.walk()
+        for spec in node.value_fields
+    )
+
+
+def _namesakes(new: Node, old: Node) -> Iterator[tuple[Node, Node]]:
+    for spec in new.row_fields:
+        waiting: dict[tuple[type, str | None], deque[Node]] = defaultdict(deque)
+        for row in getattr(old, spec.name):
+            waiting[type(row), row.identity].append(row)
+        for row in getattr(new, spec.name):
+            if queue := waiting[type(row), row.identity]:
+                yield row, (match := queue.popleft())
+                yield from _namesakes(row, match)
+
+
+def take_keys(report: Report, earlier: Report) -> None:
+    """XML has no row keys. Rows take those of their namesakes, so that issues and comparisons still find them."""
+    keys = {row.key: match.key for row, match in _namesakes(report, earlier)}
+    taken, nodes = set(keys.values()), list(report.walk(everything=True))
+    keys |= {node.key: new_key() for node in nodes if node.key in taken and node.key not in keys}
+    for node in nodes:
+        node.key = keys.get(node.key, node.key)
+        for spec in node.value_fields:
+            if isinstance(spec, Links):
+                setattr(node, spec.name, [keys.get(key, key) for key in getattr(node, spec.name)])

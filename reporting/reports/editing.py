@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any, cast
 
 from django.db import transaction
+from django.utils import timezone
 
 from reporting.accounts.models import User
 from reporting.errors import BadInput
@@ -129,9 +130,11 @@ def start(facility: Facility, year: int, user: User, carry: bool = False) -> Dra
     else:
         report = Report(reporting_year=year)
         report.begin()
-    for name, value in facility.in_report().items():
-        if value or not previous:
-            setattr(report, name, value)
+    # Last year's name and address stand, unless the registration changed when a signature kept it out of that report.
+    if not previous or previous.versions.filter(signed_at__lt=facility.changed_at).exists():
+        for name, value in facility.in_report().items():
+            if value or not previous:
+                setattr(report, name, value)
     letters = " ".join(subpart.letter for subpart in report.subparts)
     draft = Draft.objects.create(facility=facility, year=year, data=jsonfile.dumps(report), subparts=letters)
     Change.objects.create(
@@ -149,6 +152,7 @@ def change_facility(facility: Facility, user: User) -> None:
     facility.lock()
     was = Facility.objects.get(pk=facility.pk)
     changed = {name: value for name, value in facility.in_report().items() if value != was.in_report()[name]}
+    facility.changed_at = timezone.now() if changed else was.changed_at
     facility.save()
     if changed:
         people.record(facility, user, f"{was}, {was.address} was changed to {facility}, {facility.address}.")

@@ -163,6 +163,8 @@ class Assessment:
                 for step in finding.node.lineage[finding.subpart != "A" :]:
                     counts[step, "critical" if finding.critical else "warnings"] += 1
                     counts[step, "missing"] += finding.critical and finding.kind == COMPLETENESS
+            if finding.rule is NOT_STARTED:
+                counts.update((row, what) for row in list(finding.node.walk())[1:] for what in ("missing", "critical"))
         return counts
 
     def status(self, node: Node) -> Status:

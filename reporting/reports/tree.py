@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+import hashlib
 import secrets
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
@@ -40,6 +41,10 @@ def within_row_limit(already: int = 0) -> Iterator[None]:
 
 def new_key() -> str:
     return secrets.token_hex(6)
+
+
+def derived_key(text: str) -> str:
+    return hashlib.blake2s(text.encode(errors="replace"), digest_size=6).hexdigest()
 
 
 def is_blank(value: object) -> bool:

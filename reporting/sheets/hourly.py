@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable
+from datetime import date
 from decimal import Decimal
 from operator import itemgetter
 from typing import IO, Any
@@ -17,7 +18,7 @@ from . import measures
 from .columns import Column, Header, Log, find_headers, is_only_total, is_total, note_other_columns
 from .dates import read_day, read_hour
 from .tables import opened_tables
-from .unit_year import UnitYear
+from .unit_year import UnitYear, day_index
 
 _WHEN = (
     Column("Unit", ("UNITID", "Unit ID", "Unit name"), required=True),
@@ -86,8 +87,12 @@ class _Spellings(dict[str, Any]):
 
 
 class HourlyReader:
-    def __init__(self, year: int) -> None:
+    def __init__(self, year: int, period: tuple[date, date] | None = None) -> None:
+        """`period` is the part of the year that the monitor's method covers."""
         self.year, self.log = year, Log()
+        self.period = first, last = period or (date(year, 1, 1), date(year, 12, 31))
+        self.window = range(day_index(first), day_index(last) + 1) if first <= last else range(0)
+        self.outside = 0  # hours of the year, but not of the period
         self.units: dict[tuple[str, str], UnitYear] = {}
         self.other_years: dict[int, int] = {}
         self.measured_dry = False  # as a header says
@@ -108,6 +113,9 @@ class HourlyReader:
                 ) from None
         units = [unit for unit in self.units.values() if self._is_usable(unit)]
         self.log.check()
+        if self.outside:
+            first, last = self.period
+            self.log.notice(f"Hours outside the method's dates, {first} to {last}, are left out: {self.outside:,}.")
         elsewhere = listed(f"{count:,} hours of {year}" for year, count in sorted(self.other_years.items()))
         if not units:
             reason = f" It has {elsewhere}." if elsewhere else " ".join(["", *self.log.notices])
@@ -141,7 +149,7 @@ class HourlyReader:
                     f"{column} of {unit.title} is never above {plain(value)}%. If the figures are fractions, put "
                     '"(fraction)" in the header.'
                 )
-        if missing := unit.days * 24 - unit.seen.count(1):
+        if missing := unit.missing_hours:
             gaps = [gap for gap, _ in zip(unit.gaps(), range(_GAPS_NAMED + 1), strict=False)]
             shown = "; ".join(gaps[:_GAPS_NAMED]) + ("; and more" if len(gaps) > _GAPS_NAMED else "")
             self.log.notice(
@@ -151,7 +159,7 @@ class HourlyReader:
 
     def _reader(self, header: Header, column: str) -> _Spellings:
         if column == "Date":
-            return _Spellings(column, lambda text: ((day := read_day(text)).year, day.timetuple().tm_yday - 1))
+            return _Spellings(column, lambda text: ((day := read_day(text)).year, day_index(day)))
         if column == "Hour":
             return _Spellings(column, read_hour)
         if column not in _MEASURES:
@@ -230,6 +238,9 @@ class HourlyReader:
             if year != self.year:
                 self.other_years[year] = self.other_years.get(year, 0) + 1
                 continue
+            if day not in self.window:
+                self.outside += 1
+                continue
             if (unit := units.get(texts[:2])) is None:
                 if (unit := self._unit(header, number, texts[0], texts[1], own)) is None:
                     continue
@@ -276,7 +287,7 @@ class HourlyReader:
         if (facility, name) not in self.units and len(self.units) >= limits.UNITS:
             raise BadInput(f"The file has more than {limits.UNITS:,} units, which is the limit.")
         unit = self.units.get((facility, name)) or self.units.setdefault(
-            (facility, name), UnitYear(facility, name, self.year, own)
+            (facility, name), UnitYear(facility, name, self.year, own, self.window)
         )
         if unit.own_layout != own:
             raise BadInput(

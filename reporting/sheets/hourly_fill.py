@@ -13,7 +13,8 @@ from .unit_year import UnitYear
 
 def stored_summary(unit: UnitYear, with_chart: bool) -> dict[str, Any]:
     daily = [plain(round_gas(unit.tons(day, day + 1), "CO2")) for day in range(unit.days if with_chart else 0)]
-    return unit.summary() | {"title": unit.title, "by_parameter": unit.by_parameter, "daily": daily}
+    lacking = [name for name, days in zip(QUARTERS, unit.quarters, strict=True) if unit.lacks(days)]
+    return unit.summary() | {"title": unit.title, "by_parameter": unit.by_parameter, "daily": daily, "lacking": lacking}
 
 
 def fill(node: Monitored, summary: dict[str, Any], source: str, fuel: str | None = None) -> list[str]:
@@ -21,7 +22,7 @@ def fill(node: Monitored, summary: dict[str, Any], source: str, fuel: str | None
     notes = []
     if isinstance(node, Tier4) and node.on_tier4:
         for name, mass in zip((*QUARTERS, "annual_co2"), (*summary["quarters"], summary["CO2"]), strict=True):
-            setattr(node, name, Decimal(mass))
+            setattr(node, name, None if name in summary["lacking"] else Decimal(mass))
         node.operating_hours, node.non_biogenic_co2 = Decimal(summary["operating_hours"]), None
         if node.slipstream:
             notes.append("The file has no slipstream. Add its estimate to the annual CO2.")
@@ -40,6 +41,7 @@ def fill(node: Monitored, summary: dict[str, Any], source: str, fuel: str | None
             " of CO2"
         )
     node.hourly_source = f"{source}, {summary['title']}: {method}."
+    node.hourly_missing, node.hourly_co2 = Decimal(summary["missing_hours"]), Decimal(summary["CO2"])
     notes += _substituted_hours(node, summary)
     if isinstance(node, BurnsFuel):
         if "co2_volume_scf" in summary:

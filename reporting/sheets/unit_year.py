@@ -11,12 +11,17 @@ from reporting.part98.gases import CO2
 from reporting.part98.rounding import ZERO, half_up, plain, round_gas
 
 
+def day_index(day: date) -> int:
+    return day.timetuple().tm_yday - 1
+
+
 @dataclass
 class UnitYear:
     facility: str
     unit: str
     year: int
     own_layout: bool  # then `daily` is in scf of CO2, and otherwise in short tons
+    window: range  # the days of the year that count, from 0
     seen: bytearray = field(default_factory=lambda: bytearray(366 * 24))
     daily: list[Decimal] = field(default_factory=lambda: [ZERO] * 366)
     operating_hours: int = 0
@@ -44,8 +49,21 @@ class UnitYear:
             else monitoring.metric_tons(total, self.year).value
         )
 
+    @property
+    def missing_hours(self) -> int:
+        return len(self.window) * 24 - self.seen.count(1)
+
+    @property
+    def quarters(self) -> list[range]:
+        starts = [day_index(date(self.year, month, 1)) for month in (1, 4, 7, 10)]
+        return list(map(range, starts, [*starts[1:], self.days]))
+
+    def lacks(self, days: range) -> bool:
+        """Whether some of the days count, and the file has no hour of any."""
+        return any(day in self.window for day in days) and 1 not in self.seen[days.start * 24 : days.stop * 24]
+
     def gaps(self) -> Iterator[str]:
-        hours, start = self.seen[: self.days * 24], 0
+        hours, start = self.seen[: self.window.stop * 24], self.window.start * 24
         while (start := hours.find(0, start)) >= 0:
             end = hours.find(1, start) if 1 in hours[start:] else len(hours)
             moments = (
@@ -56,17 +74,14 @@ class UnitYear:
 
     def summary(self) -> dict[str, Any]:
         """All as text, so that it can be printed or stored as JSON."""
-        starts = [(date(self.year, month, 1) - date(self.year, 1, 1)).days for month in (1, 4, 7, 10)]
         row: dict[str, Any] = {"facility": self.facility} if self.facility else {}
         row |= {
             "unit": self.unit,
             "CO2": plain(round_gas(self.tons(), CO2)),
-            "quarters": [
-                plain(round_gas(self.tons(a, b), CO2)) for a, b in zip(starts, [*starts[1:], 366], strict=True)
-            ],
+            "quarters": [plain(round_gas(self.tons(days.start, days.stop), CO2)) for days in self.quarters],
             "operating_hours": str(self.operating_hours),
             "substituted_hours": str(self.substituted_hours),
-            "missing_hours": str(self.days * 24 - self.seen.count(1)),
+            "missing_hours": str(self.missing_hours),
             "co2_volume_scf" if self.own_layout else "short_tons": plain(half_up(sum(self.daily, ZERO), 6).normalize()),
         }
         return row if self.heat_input is None else row | {"heat_input": plain(self.heat_input)}

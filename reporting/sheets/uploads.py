@@ -18,10 +18,11 @@ from reporting.accounts.models import User
 from reporting.cems.monitored import Monitored
 from reporting.errors import BadInput, listed, quoted
 from reporting.part98.fuels import fuels_of
+from reporting.reports.copies import holds_inputs, take_keys
 from reporting.reports.editing import Refused, editing
 from reporting.reports.models import Draft
 from reporting.reports.report import Report
-from reporting.reports.reportfile import read_report
+from reporting.reports.reportfile import is_xml, parse_report, report_text
 from reporting.values import folded
 from reporting.web.downloads import safe_name
 from reporting.xml.document import UnknownElements
@@ -52,13 +53,14 @@ def hold(draft: Draft, user: User, kind: str, target: str, files: Sequence[Uploa
         draft=draft, user=user, kind=kind, target=target, name=listed(safe_name(f.name or "") for f in files)
     )
     source: Any = files[0]
+    report = draft.load()
     if kind == HOURLY:
-        reader = HourlyReader(draft.year)
+        reader = HourlyReader(draft.year, _monitored(report, target).period)
         streams: list[Any] = [(safe_name(f.name or "") if len(files) > 1 else "", f) for f in files]
         units = reader.read(streams)
         sums = [hourly_fill.stored_summary(unit, len(units) <= MOST_CHARTS) for unit in units]
         source = io.BytesIO(json.dumps({"units": sums, "notices": list(reader.log.notices)}).encode())
-    _propose(upload, source, draft.load(), {})
+    _propose(upload, source, report, {})
     source.seek(0)
     with gzip.GzipFile(fileobj=(packed := io.BytesIO()), mode="wb", compresslevel=3) as out:
         shutil.copyfileobj(source, out)
@@ -84,25 +86,25 @@ def propose(upload: Upload, report: Report, options: Mapping[str, Any]) -> Propo
 
 def _propose(upload: Upload, stream: IO[bytes], report: Report, options: Mapping[str, Any]) -> Proposal:
     if upload.kind == REPORT:
-        return _whole_report(upload.draft, stream)
+        return _whole_report(upload.draft, stream, report)
     if upload.kind == HOURLY:
         return _hourly(upload, json.load(stream), report, options)
     return Proposal(report, list(SHEETS[upload.kind].fill(report, stream, upload.target).notices))
 
 
-def _whole_report(draft: Draft, stream: IO[bytes]) -> Proposal:
+def _whole_report(draft: Draft, stream: IO[bytes], current: Report) -> Proposal:
+    text = report_text(stream)
     try:
-        proposal = Proposal(read_report(stream))
+        proposal = Proposal(parse_report(text))
     except UnknownElements as error:
-        stream.seek(0)
-        proposal = Proposal(read_report(stream, skip_unknown=True), unknown=error.problems)
+        proposal = Proposal(parse_report(text, skip_unknown=True), unknown=error.problems)
     report, facility, mismatches = proposal.report, draft.facility, []
     if report.facility_id != facility.ghgrp_id:
         mismatches.append(
             f"The file is for the GHGRP ID {quoted(report.facility_id)}, but this facility's is {facility.ghgrp_id}."
         )
     if folded(report.facility_name or "") not in {
-        folded(name or "") for name in (facility.name, draft.load().facility_name)
+        folded(name or "") for name in (facility.name, current.facility_name)
     }:
         mismatches.append(
             f"The file is for the facility {quoted(report.facility_name or '')}, but this one is"
@@ -114,13 +116,26 @@ def _whole_report(draft: Draft, stream: IO[bytes]) -> Proposal:
         raise BadInput(
             *(f"{mismatch} Upload it where it belongs, or correct one of the two." for mismatch in mismatches)
         )
+    if is_xml(text):
+        take_keys(report, current)
+        report.explanations, report.last_year = current.explanations, current.last_year
+        if holds_inputs(current):
+            proposal.notices.append(
+                "XML holds no equation inputs, so the present draft's will go, and its computed results become typed "
+                "ones. To keep inputs, upload a JSON report file or a sheet instead."
+            )
     return proposal
 
 
-def _hourly(upload: Upload, sums: dict[str, Any], report: Report, options: Mapping[str, Any]) -> Proposal:
-    node, units = report.find(upload.target), sums["units"]
+def _monitored(report: Report, key: str) -> Monitored:
+    node = report.find(key)
     if not isinstance(node, Monitored) or not (node.on_tier4 or node.on_part75):
         raise BadInput("The unit or location that this file was for has been deleted, or no longer uses a monitor.")
+    return node
+
+
+def _hourly(upload: Upload, sums: dict[str, Any], report: Report, options: Mapping[str, Any]) -> Proposal:
+    node, units = _monitored(report, upload.target), sums["units"]
     choices = {str(index): index for index in range(len(units))}
     chosen = 0 if len(units) == 1 else choices.get(options.get("unit", ""))
     if chosen is None:

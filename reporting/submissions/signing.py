@@ -64,6 +64,15 @@ def generate(draft: Draft, user: User) -> Candidate:
     )
 
 
+def beyond_waiver(assessment: Assessment) -> list[str]:
+    """What the XML still lacks, which no waiver can make up for."""
+    try:
+        document.write(assessment.report)
+    except document.TooIncomplete as error:
+        return error.causes or ["Each unit's CO2 must be known."]
+    return []
+
+
 def obstacle(draft: Draft) -> str | None:
     """What keeps any report of this facility and year from being signed today."""
     if not draft.facility.documents.filter(kind=SignedDocument.Kind.CERTIFICATE).exists():

@@ -60,6 +60,7 @@ def submit(request: Request, draft: Draft) -> HttpResponse:
         return redirect("sign", *draft.url_args)
     assessment = Assessment(draft.read())
     critical = [] if draft.locked else waivers_for(draft, assessment.critical)
+    lacking = signing.beyond_waiver(assessment) if critical else []
     return page(
         request,
         "submissions/submit.html",
@@ -67,6 +68,7 @@ def submit(request: Request, draft: Draft) -> HttpResponse:
         assessment.totals,
         critical=[(finding, finding_url(draft, finding), waiver) for finding, waiver in critical[:FINDINGS_SHOWN]],
         blockers=sum(not (waiver and waiver.granted) for _, waiver in critical),
+        lacking=lacking[:5],
         warnings=sum(not finding.critical and not finding.explanation for finding in assessment.findings),
         candidate=signing.current_candidate(draft),
         obstacle=signing.obstacle(draft),

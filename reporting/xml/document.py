@@ -1,6 +1,5 @@
 """A whole report to XML and back."""
 
-import hashlib
 from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
@@ -13,7 +12,7 @@ from reporting.reports.fields import Rows
 from reporting.reports.findings import COMPLETENESS, Assessment, Finding
 from reporting.reports.report import Report
 from reporting.reports.subpart import Subpart
-from reporting.reports.tree import Node
+from reporting.reports.tree import Node, derived_key
 
 from .inspection import Inspection
 from .mapping import MAPPINGS, GasTotals, Reading, Xml
@@ -31,6 +30,7 @@ class TooIncomplete(Exception):
 
     def __init__(self, findings: list[Finding], schema_errors: list[str]) -> None:
         self.findings = findings
+        self.causes = schema_errors  # in the schema's words
         self.schema_errors = [] if findings else schema_errors
         self.problems = [f"{f.node.where}: {f.message}" for f in findings] + self.schema_errors
         super().__init__("\n".join(self.problems))
@@ -136,7 +136,7 @@ def _give_keys(parent: Node) -> None:
             if not isinstance(row, Subpart):
                 seen[row.identity] += 1
                 path = f"{parent.key}/{spec.name}/{seen[row.identity]}/{row.identity}"
-                row.key = hashlib.blake2s(path.encode(), digest_size=6).hexdigest()
+                row.key = derived_key(path)
             _give_keys(row)
 
 

@@ -118,7 +118,15 @@ function fillDown(heading) {
 function paste(event) {
   const start = event.target.closest?.(".grid td");
   const lines = event.clipboardData.getData("text").replace(/(\r\n|\r|\n)$/, "").split(/\r\n|\r|\n/);
-  if (!start || (lines.length === 1 && !lines[0].includes("\t"))) return;
+  if (lines.length === 1 && !lines[0].includes("\t")) return;
+  if (!start) {
+    // The browser would join the cells with spaces, and "120 130" reads as one number.
+    if (event.target.inputMode === "decimal" && lines.join("\t").split("\t").filter((cell) => cell.trim()).length > 1) {
+      event.preventDefault();
+      alert("Several cells were copied, and this field takes one number. Copy one cell at a time.");
+    }
+    return;
+  }
   event.preventDefault();
   const set = start.closest("[data-rows]");
   const free = start.closest("tbody").rows.length - start.parentElement.sectionRowIndex;

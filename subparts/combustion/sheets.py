@@ -68,11 +68,33 @@ def _weighted(rows: list[Record], fuel: Fuel, field: str, column: str) -> None:
     setattr(fuel, field, shortened(sum((v * w for v, w in zip(values, weights, strict=True)), ZERO) / sum(weights), 20))
 
 
+def _month_span(months: list[int], year: int) -> tuple[date, date]:
+    return date(year, min(months), 1), date(year, max(months), monthrange(year, max(months))[1])
+
+
+def _span(rows: list[Record], year: int) -> tuple[date, date]:
+    """The part of the year that one entry's rows speak of: by their dates, or else by their months."""
+    begins, ends = _month_span([month for row in rows if (month := row.month(year))] or [1, 12], year)
+    start, end = (
+        next((day for row in rows if (day := row.read(Fuel.fields[name], column))), None)
+        for column, name in _DATES.items()
+    )
+    return start or begins, end or ends
+
+
 def _apply_fuel(unit: CombustionUnit, key: str, equation: str, rows: list[Record], taken: list[Fuel]) -> None:
     first = rows[0]
     start = first.read(Fuel.fields["start_date"], "Start date")
-    # The same fuel, by preference with the same equation and start. Failing that, the sheet changes its equation.
-    same = [fuel for fuel in unit.fuels if is_same_fuel(fuel, key, first) and fuel not in taken]
+    begins, ends = _span(rows, unit.year)
+
+    def is_meant(fuel: Fuel) -> bool:
+        """An entry for another part of the year is left alone. One that the rows cover may change its equation."""
+        low, high = fuel.period
+        if fuel.equation in (equation, None):
+            return fuel.start_date == start or low > high or (begins <= high and low <= ends)
+        return begins <= low and high <= ends
+
+    same = [fuel for fuel in unit.fuels if is_same_fuel(fuel, key, first) and fuel not in taken and is_meant(fuel)]
     fuel = min(same, key=lambda fuel: (fuel.equation != equation, fuel.start_date != start), default=None)
     if fuel is None:
         fuel = unit.add("fuels", Fuel(fuel=key))
@@ -100,11 +122,10 @@ def _apply_fuel(unit: CombustionUnit, key: str, equation: str, rows: list[Record
 def _date_by_months(fuels: list[Fuel]) -> None:
     """A fuel that comes twice, by the month and with no dates, gets those of its months."""
     for fuel in fuels:
-        twins = [other for other in fuels if other.which == fuel.which]
+        twins = [other for other in fuel.siblings if other.which == fuel.which]
         months = [month.month for month in fuel.rows("months") if month.quantity is not None]
         if len(twins) > 1 and months and fuel.period == fuel.report.period:
-            fuel.start_date = date(fuel.year, months[0], 1)
-            fuel.end_date = date(fuel.year, months[-1], monthrange(fuel.year, months[-1])[1])
+            fuel.start_date, fuel.end_date = _month_span(months, fuel.year)
 
 
 def _refuse_counted_twice(found: list[tuple[str, str, list[Record]]], year: int) -> None:
@@ -142,7 +163,7 @@ def _apply(subpart: Combustion, records: list[Record]) -> None:
                 apply_heat_input(unit, fuel, entry)
             else:
                 _apply_fuel(unit, fuel, equation, entry, taken)
-        if not rows[0].has_column("Start date"):
+        if not any("Start date" in record or "End date" in record for record in rows):
             _date_by_months(taken)
 
 

@@ -91,6 +91,8 @@ def test_a_nitric_acid_plant_from_sign_in_to_xml(person):
     person.enter({"Test ID, Performance test 1": "T1", "Test method, Performance test 1": "EPA Method 320"})
     person.paste("N2O concentration, Test run 1", "1200\t3,000,000\t40\r\n1250\t3.1E+06\t41\r\n1150\t2900000\t39\r\n")
     person.sees("Computed: 1,396.048")
+    with person.page.expect_event("dialog", lambda dialog: dialog.dismiss() or "one cell at a time" in dialog.message):
+        person.paste("Annual production", "120\r\n130\r\n")
     person.enter(
         {
             "Technology": "nonselective catalytic reduction (NSCR)",

@@ -16,13 +16,13 @@ from .. import naics_codes
 from ..editing import Refused, editing
 from ..fields import KEY, Rows
 from ..findings import COMPLETENESS, Assessment
-from ..forms import NodeForm
+from ..forms import NodeForm, detached_row
 from ..layout import Layout, anchor
 from ..models import Draft
 from ..report import Report
 from ..subpart import Month, Subpart, Table
 from ..totals import Totals
-from ..tree import Node
+from ..tree import Node, derived_key
 from .common import edit_url, find_page, home_url, listings, page, refusals_shown
 
 
@@ -32,7 +32,9 @@ def edit(request: Request, draft: Draft, key: str) -> HttpResponse:
 
 def add(request: Request, draft: Draft, key: str, rows: str) -> HttpResponse:
     """The row gets its key when the form is drawn, so that sending the form twice adds it once."""
-    new_key = request.POST.get("key", "") if request.method == "POST" else ""
+    if request.method == "POST":
+        request.POST = _as_another_row(request.POST, draft.load())  # type: ignore[assignment]
+    new_key = request.POST.get("key", "")
 
     def locate(report: Report) -> Node:
         parent = find_page(report, key)
@@ -50,6 +52,18 @@ def add(request: Request, draft: Draft, key: str, rows: str) -> HttpResponse:
         return row
 
     return _form(request, draft, locate, adding=True)
+
+
+def _as_another_row(data: QueryDict, report: Report) -> QueryDict:
+    """Back shows a used form again. Sent under another name it is a new row, and must not replace the saved one."""
+    while (saved := report.find(data.get("key", ""))) and saved.home:
+        typed = NodeForm(detached_row(saved.parent, saved.home), data).node
+        if typed.identity == saved.identity:
+            break
+        data = data.copy()
+        for name in [name for name in data if name == "key" or name.endswith("-key")]:
+            data[name] = derived_key(f"{data[name]}/{typed.identity}")
+    return data
 
 
 def _child_tables(node: Node) -> list[Table]:

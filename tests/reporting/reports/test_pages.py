@@ -9,6 +9,7 @@ from django.test.utils import CaptureQueriesContext
 
 from ghgrp.demo import plants
 from reporting.reports import editing, jsonfile
+from reporting.reports.findings import Assessment
 from reporting.reports.models import Draft
 from reporting.reports.totals import Totals
 from subparts.nitric_acid.models import Train
@@ -43,6 +44,13 @@ def test_half_a_form_can_be_saved_and_sending_it_twice_adds_one_row(site, client
     assert (len(trains), added.name, str(added.production)) == (3, "#4<&>, 032", "1234.50")
     assert "#4&lt;&amp;&gt;, 032" in client.get(f"{site.url}subparts/V/").content.decode()
     assert "Incomplete" in text(client.get(f"{site.url}subparts/V/"))
+
+
+def test_a_used_form_sent_under_another_name_adds_another_row(site, client):
+    data = fields(client.get(url := f"{site.url}rows/V/add/trains/")) | {"runs-0-concentration": "1"}
+    for name, n2o in (("T3", "300"), ("T4", "400"), ("T4", "400")):
+        assert client.post(url, data | {"name": name, "n2o": n2o}).status_code == 302
+    assert [(train.name, train.n2o) for train in site.report().subpart("V").trains[2:]] == [("T3", 300), ("T4", 400)]
 
 
 def test_saving_an_untouched_form_changes_nothing(site, client):
@@ -246,8 +254,20 @@ def test_starting_from_last_year(site, client):
     assert (train.production, train.runs, train.months_substituted, Totals(report).co2e) == (None, [], None, 0)
     assert [finding.code for finding in found(report) if finding.unit] == ["V002", "V002"]
     assert "Last year: 300,000" in text(client.get(f"{url}rows/train1/"))
+    assert Assessment(report).status(train.abatements[0]).missing
     train.production = D(30_000)
     assert "V009" in codes(report)
+
+
+@pytest.mark.parametrize(("moved", "street"), [(False, "2 Corrected Road"), (True, "3 Registered Road")])
+def test_the_newer_address_is_carried_forward(site, moved, street):
+    with site.edit() as edit:
+        edit.report.street = "2 Corrected Road"
+    site.sign()
+    if moved:
+        site.facility.street = "3 Registered Road"
+        editing.change_facility(site.facility, site.users["representative"])
+    assert editing.start(site.facility, 2024, site.users["preparer"], carry=True).load().street == street
 
 
 @pytest.mark.parametrize("page", ["", "validation/", "subparts/V/"])

@@ -1,3 +1,4 @@
+from datetime import date
 from decimal import Decimal as D
 
 import pytest
@@ -9,7 +10,7 @@ from reporting.reports.totals import Totals
 from reporting.xml import document
 from tests.reporting.sheets.test_hourly import OLD, OWN
 from tests.reporting.sheets.test_reading import FUELS, TRAINS
-from tests.support import fields, found, report_of, text
+from tests.support import fields, found, message, report_of, text
 
 
 @pytest.fixture
@@ -108,11 +109,50 @@ def test_hourly_files_fill_the_chosen_unit(site, client):
     accept(client, preview)
     draft.refresh_from_db()
     location = draft.load().find("reformer2stack")
-    assert (location.quarter_1, location.quarter_2, location.annual_co2, location.operating_hours) == (42, 0, 42, 2)
+    assert (location.quarter_1, location.quarter_2, location.annual_co2, location.operating_hours) == (42, None, 42, 2)
+    assert "lacked 8,782 hours" in message(draft.load(), "G043")
     assert (location.co2_substituted_hours, location.flow_substituted_hours) == (0, 1)
     assert "without naming the parameter" in text(
         client.get(upload(client, url, OLD).request["PATH_INFO"], {"unit": "0"})
     )
+
+
+def test_hours_outside_the_methods_dates_are_left_out(site, client):
+    draft = site.start(2024, plants.ammonia)
+    with site.edit(draft) as edit:
+        edit.report.find("reformer2stack").start_date = date(2024, 4, 1)
+        assert [finding.field for finding in found(edit.report, "G044")] == ["quarter_1"]
+    choosing = upload(client, f"/facilities/{site.facility.pk}/2024/rows/reformer2stack/hourly/", OLD)
+    preview = client.get(choosing.request["PATH_INFO"], {"unit": "0"})
+    assert "2024-04-01 to 2024-12-31, are left out: 1." in text(preview)
+    accept(client, preview)
+    draft.refresh_from_db()
+    location = draft.load().find("reformer2stack")
+    assert (location.quarter_1, location.annual_co2, location.hourly_missing) == (0, 200, 275 * 24 - 2)
+
+
+@pytest.mark.parametrize(
+    "rows", ["C-2a,,5e8,0.001,2023-07-01,2023-12-31", "C-2a,July,5e8,0.001,,", "C-1,,5e8,,7/1/2023,"]
+)
+def test_a_sheet_leaves_a_fuels_other_half_year_alone(site, client, rows):
+    with site.edit() as edit:
+        edit.report.include(plants.combustion(2023))
+        edit.report.find("boilergas").end_date = date(2023, 6, 30)
+    before = jsonfile.node_data(site.report().find("boilergas"))
+    sheet = f"Unit,Fuel,Equation,Month,Quantity,HHV,Start date,End date\nBoiler 1,Natural gas,{rows}\n"
+    accept(client, upload(client, f"{site.url}subparts/C/upload/", sheet))
+    first = site.report().find("boilergas")
+    assert (jsonfile.node_data(first), first.siblings[-1].start_date) == (before, date(2023, 7, 1))
+
+
+def test_xml_keeps_the_drafts_row_keys_and_says_that_inputs_go(site, client):
+    with site.edit() as edit:
+        edit.report.include(plants.ammonia(2023))
+    preview = upload(client, f"{site.url}upload/", document.write(site.report()))
+    assert "XML holds no equation inputs" in text(preview)
+    accept(client, preview)
+    report = site.report()
+    assert (report.find("train2").name, report.find("reformer2stack").linked[0].name) == ("Train 2", "Reformer 2")
 
 
 def test_langley_gulch_from_its_hourly_file(site, client, shared):

@@ -219,3 +219,10 @@ def test_an_edit_racing_a_signing_never_gets_under_the_signature(site):
         if isinstance(edited, Refused):
             assert signed[0].json == candidate.json == jsonfile.dumps(site.report())
             signing.start_revision(site.draft, user, "Next")
+
+
+def test_no_waiver_is_offered_for_what_the_xml_needs(site):
+    with site.edit() as edit:
+        edit.report.find("train1").months_substituted = None
+    page = text(site.client("preparer").get(f"{site.url}submit/"))
+    assert ("too incomplete to be written as XML" in page, "Ask for a waiver" in page) == (True, False)
