@@ -160,8 +160,9 @@ def _fill_queue(first: int, last: int) -> None:
     from django.db import connection
 
     statements = """
-        INSERT INTO facilities_facility (id, ghgrp_id, name, street, city, state, zip, registered_at)
-        SELECT n, n, 'Plant ' || md5(n::text), '', '', (ARRAY['TX','LA','CA','OH','KS'])[1 + mod(n, 5)], '', now()
+        INSERT INTO facilities_facility (id, ghgrp_id, name, street, city, state, zip, registered_at, changed_at)
+        SELECT n, n, 'Plant ' || md5(n::text), '', '', (ARRAY['TX','LA','CA','OH','KS'])[1 + mod(n, 5)], '',
+               now(), now()
         FROM generate_series(%(first)s, %(last)s) n;
         INSERT INTO reports_draft (facility_id, year, data, revision, subparts, locked, revision_reason)
         SELECT n, y, '', 1, 'C', true, '' FROM generate_series(%(first)s, %(last)s) n, generate_series(2010, 2024) y;
