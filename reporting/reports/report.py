@@ -251,6 +251,10 @@ class Report(Node):
             last if last and last.year == year else date(year, 12, 31),
         )
 
+    @property
+    def facility_title(self) -> str:
+        return self.facility_name or "Unnamed facility"
+
     def begin(self) -> None:
         self.start_date, self.end_date = self.period
 

@@ -63,7 +63,7 @@ def input_sheet(sheet: Sheet, report: Report) -> bytes:
     widths = [min(max([16, *(len(choice) + 3 for choice in lists.get(name, ()))]), 44) for name in names]
     table = book.add(sheet.kind, head, ([cells.get(name) for name in names] for cells in rows), widths)
     table.column_dimensions["A"].number_format = "@"
-    book.add("Notes", [f"{report.facility_name}, {report.year}"], ([note] for note in sheet.notes), [140])
+    book.add("Notes", [f"{report.facility_title}, {report.year}"], ([note] for note in sheet.notes), [140])
     depth = max(map(len, lists.values()))
     book.add(
         "Lists",

@@ -69,7 +69,7 @@ def _data(path: str, assessment: Assessment) -> dict[str, Any]:
 
 def _text(path: str, assessment: Assessment) -> str:
     report, totals, critical = assessment.report, assessment.totals, len(assessment.critical)
-    lines = [f"{path}: {report.facility_name} ({report.facility_id}), {report.year}"]
+    lines = [f"{path}: {report.facility_title} ({report.facility_id}), {report.year}"]
     lines += [
         f"  {total.working.title}: {plain(total.value)} {total.working.unit}" for total in totals.facility.values()
     ]
